@@ -1,0 +1,70 @@
+package org.carpool.api;
+
+import java.math.BigDecimal;
+import java.math.BigInteger;
+
+/** Compares longs, decimals and doubles by value, without loss. */
+final class Numbers {
+  /** Arithmetic on a number such as 1e999999999 would not end. */
+  static final int MAX_SCALE = 10_000;
+
+  private static final long EXACT_IN_DOUBLE = 1L << 53;
+
+  private Numbers() {}
+
+  /** A long if the value is one, else a decimal without trailing zeros, else NaN or an infinity. */
+  static Number canonical(Number number) {
+    if (number instanceof Long || !isFinite(number)) {
+      return number;
+    }
+    BigDecimal stripped = decimal(number).stripTrailingZeros();
+    if (stripped.scale() <= 0 && stripped.precision() - stripped.scale() <= 19) {
+      BigInteger whole = stripped.toBigInteger();
+      if (whole.bitLength() < Long.SIZE) {
+        return whole.longValue();
+      }
+    }
+    return stripped;
+  }
+
+  /** Orders NaN last. */
+  static int compare(Number left, Number right) {
+    if (left instanceof Long && right instanceof Long) {
+      return Long.compare(left.longValue(), right.longValue());
+    }
+    if (fitsDouble(left) && fitsDouble(right)) {
+      // Adding zero turns -0.0 into 0.0.
+      return Double.compare(left.doubleValue() + 0.0, right.doubleValue() + 0.0);
+    }
+    if (!isFinite(left) || !isFinite(right)) {
+      return Double.compare(
+          isFinite(left) ? 0 : left.doubleValue(), isFinite(right) ? 0 : right.doubleValue());
+    }
+    if (left instanceof Double || right instanceof Double) {
+      // Rounding keeps order, so only a tie needs the slow conversion.
+      int rounded = Double.compare(left.doubleValue() + 0.0, right.doubleValue() + 0.0);
+      if (rounded != 0) {
+        return rounded;
+      }
+    }
+    return decimal(left).compareTo(decimal(right));
+  }
+
+  private static boolean fitsDouble(Number number) {
+    return number instanceof Double
+        || (number instanceof Long whole && whole > -EXACT_IN_DOUBLE && whole < EXACT_IN_DOUBLE);
+  }
+
+  private static boolean isFinite(Number number) {
+    return !(number instanceof Double real) || Double.isFinite(real);
+  }
+
+  private static BigDecimal decimal(Number number) {
+    if (number instanceof BigDecimal decimal) {
+      return decimal;
+    }
+    return number instanceof Long whole
+        ? BigDecimal.valueOf(whole)
+        : BigDecimal.valueOf(number.doubleValue());
+  }
+}

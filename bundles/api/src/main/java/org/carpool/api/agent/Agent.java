@@ -1,0 +1,21 @@
+package org.carpool.api.agent;
+
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.osgi.annotation.versioning.ProviderType;
+
+/**
+ * The running agent, as an OSGi service. Requests from all its clients are merged, and each gets
+ * the answer that it would have got alone, from data read after it arrived.
+ *
+ * <p>A future completes with an {@link Answer}, also when the request fails. Cancelling it
+ * withdraws that request alone. It completes on one of the agent's threads, so chain slow work with
+ * the {@code Async} methods.
+ */
+@ProviderType
+public interface Agent {
+  CompletableFuture<Answer> submit(Request request);
+
+  /** Submits requests as one batch. The futures are in the same order. */
+  List<CompletableFuture<Answer>> submitAll(List<Request> requests);
+}

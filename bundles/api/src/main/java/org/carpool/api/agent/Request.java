@@ -1,0 +1,113 @@
+package org.carpool.api.agent;
+
+import java.time.Duration;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import org.carpool.api.Values;
+import org.jspecify.annotations.Nullable;
+
+/** The immutable text of one request, and how to run it. */
+public final class Request {
+  private final String text;
+  private Map<String, @Nullable Object> parameters = Map.of();
+  private @Nullable Duration timeout;
+  private int priority;
+  private boolean effectsAllowed = true;
+  private int line = 1;
+  private int column = 1;
+
+  private Request(String text) {
+    this.text = text;
+  }
+
+  private Request copy() {
+    Request copy = new Request(text);
+    copy.parameters = parameters;
+    copy.timeout = timeout;
+    copy.priority = priority;
+    copy.effectsAllowed = effectsAllowed;
+    copy.line = line;
+    copy.column = column;
+    return copy;
+  }
+
+  /** A request in the request language. Text that comes again is parsed only once. */
+  public static Request of(String text) {
+    return new Request(text);
+  }
+
+  /** This request with values for its {@code $name}s, each passed through {@link Values#of}. */
+  public Request withParameters(Map<String, ?> values) {
+    Map<String, @Nullable Object> converted = new LinkedHashMap<>();
+    values.forEach((name, value) -> converted.put(name, Values.of(value)));
+    Request copy = copy();
+    copy.parameters = Collections.unmodifiableMap(converted);
+    return copy;
+  }
+
+  /** This request with a time limit of its own. The agent's limit still caps it. */
+  public Request withTimeout(Duration limit) {
+    Request copy = copy();
+    copy.timeout = limit;
+    return copy;
+  }
+
+  /** This request with a priority: a higher one goes first under load. The default is 0. */
+  public Request withPriority(int rank) {
+    Request copy = copy();
+    copy.priority = rank;
+    return copy;
+  }
+
+  /** This request, refused as {@code unauthorized} if it calls an effect. */
+  public Request withoutEffects() {
+    Request copy = copy();
+    copy.effectsAllowed = false;
+    return copy;
+  }
+
+  /**
+   * This request as part of a longer text, so that errors name the place there. Both count from 1.
+   */
+  public Request startingAt(int firstLine, int firstColumn) {
+    Request copy = copy();
+    copy.line = firstLine;
+    copy.column = firstColumn;
+    return copy;
+  }
+
+  public String text() {
+    return text;
+  }
+
+  public Map<String, @Nullable Object> parameters() {
+    return parameters;
+  }
+
+  public Optional<Duration> timeout() {
+    return Optional.ofNullable(timeout);
+  }
+
+  public int priority() {
+    return priority;
+  }
+
+  public boolean effectsAllowed() {
+    return effectsAllowed;
+  }
+
+  public int line() {
+    return line;
+  }
+
+  public int column() {
+    return column;
+  }
+
+  @Override
+  public String toString() {
+    return text;
+  }
+}

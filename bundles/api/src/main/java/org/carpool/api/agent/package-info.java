@@ -1,0 +1,9 @@
+/** What a bundle uses to send requests to the agent that it runs in. */
+@Export
+@Version("1.0.0")
+@NullMarked
+package org.carpool.api.agent;
+
+import org.jspecify.annotations.NullMarked;
+import org.osgi.annotation.bundle.Export;
+import org.osgi.annotation.versioning.Version;

@@ -1,0 +1,61 @@
+package org.carpool.api.source;
+
+import java.util.List;
+import java.util.Optional;
+import org.carpool.api.Operator;
+import org.osgi.annotation.versioning.ConsumerType;
+
+/**
+ * A code call that changes nothing, so the engine may share, widen, batch and repeat it. Only
+ * {@link #read} is needed; each other method lets the engine save more.
+ */
+@ConsumerType
+public non-sealed interface Read extends CodeCall {
+  /** Emits all of the call's rows, or throws. Never return after only a part of them. */
+  void read(Call call) throws Exception;
+
+  /**
+   * The filter that picks exactly this call's rows from those of any call that contains it. Give
+   * none where the source compares otherwise than {@link Operator} does, as under a collation.
+   */
+  default Optional<Filter> filter(Arguments arguments) {
+    return Optional.empty();
+  }
+
+  /**
+   * What the call would cost, with those hints applied that {@link #read} would apply. It is asked
+   * many times for each batch, so it must not reach out to the data.
+   */
+  default Optional<Cost> estimate(Arguments arguments, Hints hints) {
+    return Optional.empty();
+  }
+
+  /** Calls with equal groups can go to {@link #readBatch} together; one with none goes alone. */
+  default Optional<Object> batchGroup(Arguments arguments) {
+    return Optional.empty();
+  }
+
+  /** The most calls in a batch. */
+  default int maxBatchSize() {
+    return 1000;
+  }
+
+  /**
+   * Answers distinct calls of one group in one round trip. Each must get the rows that {@link
+   * #read} would give it. They all have the same hints. If this throws, they go again in smaller
+   * groups.
+   */
+  default void readBatch(List<Call> calls) throws Exception {
+    for (Call call : calls) {
+      read(call);
+    }
+  }
+
+  /**
+   * Arguments drawn from the real data, extremes included, from which {@code carpool invariants
+   * --check} builds its trials. A few dozen are enough.
+   */
+  default List<Arguments> samples() throws Exception {
+    return List.of();
+  }
+}
