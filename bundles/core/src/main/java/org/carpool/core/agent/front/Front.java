@@ -1,0 +1,88 @@
+package org.carpool.core.agent.front;
+
+import com.google.gson.JsonObject;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.carpool.api.agent.Agent;
+import org.carpool.api.agent.Answer;
+import org.carpool.api.agent.Request;
+import org.osgi.annotation.versioning.ProviderType;
+
+/** The running agent with all that its fronts need, as an OSGi service. */
+@ProviderType
+public interface Front extends Agent {
+  /** The agent's folder. */
+  Path home();
+
+  /** What {@code etc/carpool.agent.cfg} says now. The result changes when the file does. */
+  Settings settings();
+
+  /** What a token opens. */
+  Access access(String token);
+
+  /** Splits the text of a file into its requests, each with its place. */
+  List<Request> split(String script);
+
+  /** As {@link #submitAll(List)}, under a merge strategy such as {@code bf3}. */
+  List<CompletableFuture<Answer>> submitAll(List<Request> requests, String strategy);
+
+  /** Plans requests as one batch without running them. Blocks while it plans. */
+  Plan explain(List<Request> requests, String strategy);
+
+  /** The name of the strategy in use. */
+  String strategy();
+
+  /** Changes the strategy, until the configuration changes or the agent stops. */
+  void strategy(String name);
+
+  /** Every source by name, {@code ag} too. */
+  List<SourceStatus> sources();
+
+  /** Why files in {@code etc/} and {@code deploy/} are not in use, one message for each. */
+  List<String> problems();
+
+  /** The invariants that sources and the agent declare, and optionally those derived from them. */
+  List<String> invariants(boolean withDerived);
+
+  /**
+   * Tests the invariants against the live sources.
+   *
+   * @param report gets the outcome for each
+   * @return whether none was found false
+   */
+  boolean checkInvariants(boolean withDerived, Consumer<String> report);
+
+  /** The {@code --stats} object, summed since the start. */
+  JsonObject statistics();
+
+  /** Holds requests back, so that they leave as one batch on {@link #resume}. */
+  void pause();
+
+  void resume();
+
+  /** Whether the start is over, and the agent is neither paused nor stopping. */
+  boolean isReady();
+
+  /**
+   * Blocks until each configured source is ready or has failed, and invariants are derived.
+   *
+   * @param progress hears how long loads are going
+   * @throws CarpoolException if the agent cannot start at all
+   */
+  void awaitSources(Consumer<String> progress) throws InterruptedException;
+
+  /** Tells {@code carpool serve} where HTTP listens. */
+  void listening(URI address);
+
+  /** Tells {@code carpool serve} why HTTP does not listen. */
+  void cannotListen(String reason);
+
+  /** Completes with what the first call of {@link #listening} or {@link #cannotListen} said. */
+  CompletableFuture<URI> address();
+
+  /** Refuses new requests, and blocks until the accepted ones are answered. */
+  void drain();
+}

@@ -1,0 +1,46 @@
+package org.carpool.core.agent.front;
+
+import java.util.function.Predicate;
+
+/** The keys of {@code etc/carpool.agent.cfg}, each with its form and default. */
+public enum Setting {
+  STRATEGY("strategy", Form.TEXT, ""),
+  QUERY_EFFECTS("query.effects", Form.FLAG, "true"),
+  OPEN_TIMEOUT_MS("source.open.timeout.ms", Form.POSITIVE, "120000"),
+  STOP_TIMEOUT_MS("stop.timeout.ms", Form.POSITIVE, "30000"),
+  HTTP_HOST("http.host", Form.TEXT, "127.0.0.1"),
+  HTTP_PORT("http.port", Form.PORT, "8181");
+
+  /** What a value has to look like. */
+  enum Form {
+    TEXT("text", text -> true),
+    FLAG("true or false", text -> text.matches("(?i)true|false")),
+    POSITIVE("a whole number above zero", text -> text.matches("0*[1-9]\\d{0,17}")),
+    PORT(
+        "a port from 0 to 65535", text -> text.matches("\\d{1,5}") && Long.parseLong(text) < 65536);
+
+    final String phrase;
+
+    @SuppressWarnings("ImmutableEnumChecker") // The tests hold no state.
+    final Predicate<String> test;
+
+    Form(String phrase, Predicate<String> test) {
+      this.phrase = phrase;
+      this.test = test;
+    }
+  }
+
+  final Form form;
+  final String fallback;
+  private final String key;
+
+  Setting(String key, Form form, String fallback) {
+    this.key = key;
+    this.form = form;
+    this.fallback = fallback;
+  }
+
+  public String key() {
+    return key;
+  }
+}
