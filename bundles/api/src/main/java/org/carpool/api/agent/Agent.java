@@ -16,6 +16,12 @@ import org.osgi.annotation.versioning.ProviderType;
 public interface Agent {
   CompletableFuture<Answer> submit(Request request);
 
+  /**
+   * Answers a request and waits for it. While its sources have room, the calls run on this thread,
+   * which saves two hand-overs; a time-out then ends the wait only as soon as the source gives up.
+   */
+  Answer answer(Request request);
+
   /** Submits requests as one batch. The futures are in the same order. */
   List<CompletableFuture<Answer>> submitAll(List<Request> requests);
 }

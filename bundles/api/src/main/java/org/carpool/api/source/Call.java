@@ -28,7 +28,8 @@ public interface Call {
 
   /**
    * Sets what to do if nobody waits for the result any more, such as cancelling a statement. It
-   * runs on another thread. The reading thread is not interrupted, unless this action does that.
+   * runs on another thread. A read that sets no action is interrupted instead. An effect that has
+   * begun is never cancelled.
    */
   void onCancel(Runnable action);
 }
