@@ -12,4 +12,21 @@
 
   <artifactId>carpool-tabular</artifactId>
   <name>Carpool table reader</name>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.carpool</groupId>
+      <artifactId>carpool-api</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>de.siegmar</groupId>
+      <artifactId>fastcsv</artifactId>
+      <version>4.4.0</version>
+    </dependency>
+    <dependency>
+      <groupId>net.jqwik</groupId>
+      <artifactId>jqwik</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
 </project>

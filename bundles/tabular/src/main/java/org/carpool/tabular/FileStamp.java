@@ -1,0 +1,49 @@
+package org.carpool.tabular;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.attribute.FileTime;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.locks.LockSupport;
+
+/**
+ * What the file system says of a file, which changes whenever the file does.
+ *
+ * @param changed the time of the last change; where the system has one, that which no program sets
+ */
+record FileStamp(Object attributes, Instant changed) {
+  private static final Duration FINE_TICK = Duration.ofMillis(20);
+  private static final Duration COARSE_TICK = Duration.ofSeconds(2);
+
+  static FileStamp of(Path file) throws IOException {
+    if (file.getFileSystem().supportedFileAttributeViews().contains("unix")) {
+      Map<String, Object> unix = Files.readAttributes(file, "unix:size,ino,ctime,lastModifiedTime");
+      return new FileStamp(unix, ((FileTime) requireNonNull(unix.get("ctime"))).toInstant());
+    }
+    BasicFileAttributes basic = Files.readAttributes(file, BasicFileAttributes.class);
+    return new FileStamp(
+        List.of(basic.size(), basic.creationTime()), basic.lastModifiedTime().toInstant());
+  }
+
+  /**
+   * The stamp, returned once the file system's clock has moved on. Until then, a second write could
+   * leave it as it is.
+   */
+  static FileStamp settled(Path file) throws IOException {
+    FileStamp stamp = of(file);
+    Instant safe = stamp.changed.plus(stamp.changed.getNano() == 0 ? COARSE_TICK : FINE_TICK);
+    if (!stamp.changed.isAfter(Instant.now())) {
+      for (Instant now = Instant.now(); now.isBefore(safe); now = Instant.now()) {
+        LockSupport.parkNanos(Duration.between(now, safe).toNanos());
+      }
+    }
+    return stamp;
+  }
+}

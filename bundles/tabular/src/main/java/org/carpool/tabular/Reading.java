@@ -1,0 +1,76 @@
+package org.carpool.tabular;
+
+import static java.util.Objects.requireNonNull;
+
+import java.math.BigDecimal;
+import java.time.Instant;
+import org.carpool.api.Type;
+import org.jspecify.annotations.Nullable;
+
+/** One way to read a column's cells, and whether all so far could be read that way. */
+final class Reading {
+  /** {@link Type#BOOLEAN}, a {@link Notation} or a {@link DateOrder}. */
+  final Object convention;
+
+  long fitting;
+  long misfitRow;
+  @Nullable Object misfit;
+  private @Nullable Type type;
+  private boolean zoned;
+  private int integerDigits;
+  private int scale;
+  private long largest;
+
+  Reading(Object convention) {
+    this.convention = convention;
+  }
+
+  /** The cell's value in this reading, or null if it has none. */
+  @Nullable Object parse(Object cell) {
+    if (convention instanceof Notation notation) {
+      if (cell instanceof String text) {
+        return notation.parse(Cells.strip(text));
+      }
+      return cell instanceof Number ? Type.DECIMAL.convert(cell) : null;
+    } else if (convention instanceof DateOrder order) {
+      if (cell instanceof String text) {
+        return order.parse(Cells.strip(text));
+      }
+      return Type.of(cell).family() == Type.TIMESTAMP ? cell : null;
+    }
+    String word = Cells.text(cell);
+    return word.equalsIgnoreCase("true") || word.equalsIgnoreCase("false")
+        ? Boolean.valueOf(word)
+        : null;
+  }
+
+  /** Counts a cell, given what {@link #parse} made of it. */
+  void add(long row, Object cell, @Nullable Object value) {
+    if (value == null || (fitting > 0 && zoned != value instanceof Instant)) {
+      if (misfit == null) {
+        misfit = cell;
+        misfitRow = row;
+      }
+      return;
+    }
+    fitting++;
+    zoned = value instanceof Instant;
+    Type own = Type.of(value);
+    type = type == null || type == own ? own : own.family();
+    if (value instanceof Long whole) {
+      largest = Math.max(largest, whole == Long.MIN_VALUE ? Long.MAX_VALUE : Math.abs(whole));
+    } else if (value instanceof BigDecimal decimal) {
+      integerDigits = Math.max(integerDigits, decimal.precision() - decimal.scale());
+      scale = Math.max(scale, decimal.scale());
+    }
+  }
+
+  boolean fits() {
+    return misfit == null && fitting > 0;
+  }
+
+  Column column(String name) {
+    int digits = Math.max(integerDigits, Long.toString(largest).length());
+    return new Column(name, requireNonNull(type), 0, digits, scale, zoned);
+  }
+}
