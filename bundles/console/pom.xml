@@ -12,4 +12,27 @@
 
   <artifactId>carpool-console</artifactId>
   <name>Carpool console</name>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.carpool</groupId>
+      <artifactId>carpool-core</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.osgi</groupId>
+      <artifactId>osgi.core</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.osgi</groupId>
+      <artifactId>org.osgi.service.component.annotations</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.felix</groupId>
+      <artifactId>org.apache.felix.gogo.runtime</artifactId>
+      <scope>provided</scope>
+    </dependency>
+  </dependencies>
 </project>

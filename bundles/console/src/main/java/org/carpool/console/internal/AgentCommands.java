@@ -1,0 +1,181 @@
+package org.carpool.console.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.gson.JsonObject;
+import java.io.BufferedWriter;
+import java.io.IOException;
+import java.io.OutputStreamWriter;
+import java.io.PrintStream;
+import java.io.UncheckedIOException;
+import java.io.Writer;
+import java.net.URI;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.carpool.api.CarpoolException;
+import org.carpool.api.agent.Answer;
+import org.carpool.api.agent.Request;
+import org.carpool.console.command.Command;
+import org.carpool.console.command.Command.Option;
+import org.carpool.console.command.Commands;
+import org.carpool.console.command.Output;
+import org.carpool.core.agent.front.Front;
+import org.carpool.core.agent.front.Plan;
+import org.carpool.core.agent.front.SourceStatus;
+import org.jspecify.annotations.Nullable;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Reference;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The commands that need no shell. They give the same output in any process. */
+@Component
+public final class AgentCommands implements Commands {
+  private static final Logger LOG = LoggerFactory.getLogger(AgentCommands.class);
+
+  private final Front front;
+  private final boolean effectsAllowed;
+
+  @Activate
+  public AgentCommands(@Reference Front front) {
+    this(front, true);
+  }
+
+  AgentCommands(Front front, boolean effectsAllowed) {
+    this.front = front;
+    this.effectsAllowed = effectsAllowed;
+  }
+
+  @Override
+  public int execute(Command command, Output output) throws IOException, InterruptedException {
+    try {
+      return switch (command.verb()) {
+        case AWAIT -> await(output);
+        case RUN -> run(command, output);
+        case EXPLAIN -> explain(command, output);
+        case INVARIANTS -> invariants(command, output);
+        case ANNOUNCE -> announce(output);
+        case DRAIN -> drain();
+        case SHELL, COMPLETE -> throw CarpoolException.badArgument("the agent is not being served");
+      };
+    } catch (CarpoolException e) {
+      output.tell("carpool: " + e.getMessage());
+    } catch (UncheckedIOException e) {
+      throw e.getCause();
+    } catch (RuntimeException e) {
+      LOG.error("The command {} failed", command.verb(), e);
+      output.tell("carpool: internal error (" + e + "). The log in data/log has the details.");
+    }
+    return COULD_NOT_RUN;
+  }
+
+  private int await(Output output) throws IOException, InterruptedException {
+    PrintStream progress = new PrintStream(output.err(), true, StandardCharsets.UTF_8);
+    front.awaitSources(progress::println);
+    List<String> faults = new ArrayList<>(front.problems());
+    for (SourceStatus source : front.sources()) {
+      if (source.reason() != null) {
+        faults.add("source %s (%s): %s".formatted(source.name(), source.state(), source.reason()));
+      }
+    }
+    for (String fault : faults) {
+      output.tell("carpool: " + fault);
+    }
+    return faults.isEmpty() ? OK : FAILED;
+  }
+
+  private int run(Command command, Output output) throws IOException, InterruptedException {
+    AnswerFormat format =
+        AnswerFormat.named(command.options().getOrDefault(Option.FORMAT, "table"));
+    JsonObject before = front.statistics();
+    List<CompletableFuture<Answer>> futures = front.submitAll(requests(command), strategy(command));
+    int failed = 0;
+    try {
+      Writer out =
+          new BufferedWriter(new OutputStreamWriter(output.out(), StandardCharsets.UTF_8), 1 << 16);
+      int printed = 0;
+      for (CompletableFuture<Answer> future : futures) {
+        Answer answer = future.get();
+        failed += answer instanceof Answer.Failure ? 1 : 0;
+        if (answer instanceof Answer.Failure failure && format != AnswerFormat.JSON) {
+          out.flush();
+          output.tell(
+              "request %s: %s: %s".formatted(failure.request(), failure.code(), failure.message()));
+        } else {
+          format.write(answer, printed++ == 0, out);
+        }
+      }
+      out.flush();
+    } catch (ExecutionException e) {
+      throw new IllegalStateException(e.getCause());
+    } finally {
+      // Withdraws what is left when the reader has gone.
+      futures.forEach(future -> future.cancel(false));
+    }
+    JsonObject statistics = Difference.between(before, front.statistics());
+    statistics.addProperty("requests", futures.size());
+    statistics.addProperty("failed", failed);
+    output.statistics().write((statistics + "\n").getBytes(StandardCharsets.UTF_8));
+    return failed == 0 ? OK : FAILED;
+  }
+
+  private int explain(Command command, Output output) throws IOException {
+    Plan plan = front.explain(requests(command), strategy(command));
+    output.print(
+        switch (command.options().getOrDefault(Option.FORMAT, "text")) {
+          case "json" -> plan.json().toString();
+          case "dot" -> plan.dot();
+          default -> plan.text();
+        });
+    return plan.hasFailures() ? FAILED : OK;
+  }
+
+  private int invariants(Command command, Output output) throws IOException {
+    boolean derived = command.has(Option.DERIVED);
+    if (command.has(Option.CHECK)) {
+      PrintStream report = new PrintStream(output.out(), true, StandardCharsets.UTF_8);
+      return front.checkInvariants(derived, report::println) ? OK : FAILED;
+    }
+    for (String invariant : front.invariants(derived)) {
+      output.print(invariant);
+    }
+    return OK;
+  }
+
+  private int announce(Output output) throws IOException, InterruptedException {
+    try {
+      URI address = front.address().get(1, TimeUnit.MINUTES);
+      output.print("carpool ready at " + address);
+      return OK;
+    } catch (ExecutionException e) {
+      output.tell("carpool: " + requireNonNull(e.getCause()).getMessage());
+    } catch (TimeoutException e) {
+      output.tell("carpool: HTTP did not start. The log in data/log says why.");
+    }
+    return COULD_NOT_RUN;
+  }
+
+  private int drain() {
+    front.drain();
+    return OK;
+  }
+
+  private String strategy(Command command) {
+    return command.options().getOrDefault(Option.STRATEGY, front.strategy());
+  }
+
+  private List<Request> requests(Command command) {
+    Map<String, @Nullable Object> values = Parameters.read(command.parameters());
+    return front.split(command.text()).stream()
+        .map(request -> values.isEmpty() ? request : request.withParameters(values))
+        .map(request -> effectsAllowed ? request : request.withoutEffects())
+        .toList();
+  }
+}

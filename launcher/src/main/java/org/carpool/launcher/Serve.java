@@ -1,0 +1,41 @@
+package org.carpool.launcher;
+
+import java.io.IOException;
+import java.util.concurrent.Callable;
+import org.carpool.api.CarpoolException;
+import org.carpool.console.command.Command;
+import org.carpool.console.command.Command.Verb;
+import org.carpool.console.command.Commands;
+import org.carpool.console.command.Output;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+
+@CommandLine.Command(name = "serve", description = "Runs the agent until it is told to stop.")
+final class Serve implements Callable<Integer> {
+  private static final int MAX_PORT = 65_535;
+
+  @CommandLine.Parameters(paramLabel = "AGENT", description = "The agent's folder.")
+  String agent = "";
+
+  @CommandLine.Option(
+      names = "--port",
+      paramLabel = "N",
+      description = "The HTTP port, in place of the configured one; 0 picks a free one.")
+  @Nullable Integer port;
+
+  @Override
+  public Integer call() throws IOException, InterruptedException {
+    if (port != null && (port < 0 || port > MAX_PORT)) {
+      throw CarpoolException.badArgument("--port takes a port from 0 to 65535, not " + port);
+    }
+    try (Container container = AgentFolder.at(agent).serve(port)) {
+      Output terminal = Carpool.TERMINAL;
+      if (container.execute(Command.of(Verb.AWAIT, ""), terminal) == Commands.COULD_NOT_RUN
+          || container.execute(Command.of(Verb.ANNOUNCE, ""), terminal) != Commands.OK) {
+        return Commands.COULD_NOT_RUN;
+      }
+      container.awaitStop();
+      return Commands.OK;
+    }
+  }
+}
