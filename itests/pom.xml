@@ -18,6 +18,7 @@
     <dependency>
       <groupId>org.carpool</groupId>
       <artifactId>carpool-platform</artifactId>
+      <version>${project.version}</version>
       <type>pom</type>
     </dependency>
     <dependency>
