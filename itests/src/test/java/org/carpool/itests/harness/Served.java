@@ -1,5 +1,8 @@
 package org.carpool.itests.harness;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import java.io.IOException;
@@ -11,15 +14,14 @@ import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.function.UnaryOperator;
 import org.awaitility.core.ThrowingRunnable;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 /** A running {@code carpool serve}. Closing it kills it. */
 public final class Served implements AutoCloseable {
   private static final String READY = "carpool ready at ";
   private static final Duration PATIENCE = Duration.ofSeconds(60);
 
-  private final HttpClient http = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+  private final HttpClient http =
+      HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
   private final Home home;
   private final Cli.Running running;
   private final URI address;
@@ -34,7 +36,10 @@ public final class Served implements AutoCloseable {
     this.home = home;
     running = change.apply(Cli.carpool("serve", home, "--port", 0)).start();
     try {
-      eventually(() -> assertThat(running.soFar()).matches(so -> so.out().endsWith("\n") || so.status() >= 0));
+      eventually(
+          () ->
+              assertThat(running.soFar())
+                  .matches(so -> so.out().endsWith("\n") || so.status() >= 0));
       assertThat(running.soFar().out()).as(running.soFar().err()).startsWith(READY);
     } catch (RuntimeException | AssertionError e) {
       running.close();
@@ -45,7 +50,11 @@ public final class Served implements AutoCloseable {
 
   /** Repeats an assertion until it holds. */
   public static void eventually(ThrowingRunnable assertion) {
-    await().pollInSameThread().pollInterval(Duration.ofMillis(25)).atMost(PATIENCE).untilAsserted(assertion);
+    await()
+        .pollInSameThread()
+        .pollInterval(Duration.ofMillis(25))
+        .atMost(PATIENCE)
+        .untilAsserted(assertion);
   }
 
   public URI address() {
