@@ -9,9 +9,9 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.temporal.ChronoField;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.locks.LockSupport;
 
 /**
  * What the file system says of a file, which changes whenever the file does.
@@ -33,17 +33,11 @@ record FileStamp(Object attributes, Instant changed) {
   }
 
   /**
-   * The stamp, returned once the file system's clock has moved on. Until then, a second write could
-   * leave it as it is.
+   * Whether the file system's clock has moved on. Until then, a write may leave the stamp as it is.
    */
-  static FileStamp settled(Path file) throws IOException {
-    FileStamp stamp = of(file);
-    Instant safe = stamp.changed.plus(stamp.changed.getNano() == 0 ? COARSE_TICK : FINE_TICK);
-    if (!stamp.changed.isAfter(Instant.now())) {
-      for (Instant now = Instant.now(); now.isBefore(safe); now = Instant.now()) {
-        LockSupport.parkNanos(Duration.between(now, safe).toNanos());
-      }
-    }
-    return stamp;
+  boolean isSettled() {
+    Duration age = Duration.between(changed, Instant.now()).abs();
+    return age.compareTo(changed.get(ChronoField.NANO_OF_SECOND) == 0 ? COARSE_TICK : FINE_TICK)
+        > 0;
   }
 }

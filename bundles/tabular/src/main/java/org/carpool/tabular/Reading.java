@@ -39,9 +39,8 @@ final class Reading {
       return Type.of(cell).family() == Type.TIMESTAMP ? cell : null;
     }
     String word = Cells.text(cell);
-    return word.equalsIgnoreCase("true") || word.equalsIgnoreCase("false")
-        ? Boolean.valueOf(word)
-        : null;
+    boolean truth = word.equalsIgnoreCase("true");
+    return (truth || word.equalsIgnoreCase("false")) ? truth : null;
   }
 
   /** Counts a cell, given what {@link #parse} made of it. */

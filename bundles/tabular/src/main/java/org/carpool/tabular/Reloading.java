@@ -17,7 +17,7 @@ import org.osgi.annotation.versioning.ConsumerType;
  * @param <T> an immutable result
  */
 public final class Reloading<T> {
-  private static final int ATTEMPTS = 3;
+  private static final int ATTEMPTS = 5;
   private static final long RECENT_NANOS = 100_000;
 
   private final Path file;
@@ -32,7 +32,12 @@ public final class Reloading<T> {
     T load(Path file) throws IOException;
   }
 
-  private record Loaded<T>(FileStamp stamp, @Nullable T value, @Nullable CarpoolException fault) {
+  private record Loaded<T>(
+      FileStamp stamp, boolean settled, @Nullable T value, @Nullable CarpoolException fault) {
+    boolean isOf(FileStamp now) {
+      return settled && stamp.equals(now);
+    }
+
     T get() {
       if (fault != null) {
         throw new CarpoolException(ErrorCode.SOURCE_FAILED, fault.getMessage(), fault);
@@ -56,7 +61,7 @@ public final class Reloading<T> {
     try {
       long now = System.nanoTime();
       Loaded<T> known = loaded;
-      if (known == null || !known.stamp.equals(FileStamp.of(file))) {
+      if (known == null || !known.isOf(FileStamp.of(file))) {
         known = reload();
       }
       checkedAt = now;
@@ -81,17 +86,18 @@ public final class Reloading<T> {
 
   private synchronized Loaded<T> reload() throws IOException {
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
-      FileStamp stamp = FileStamp.settled(file);
-      if (loaded != null && loaded.stamp.equals(stamp)) {
+      FileStamp stamp = FileStamp.of(file);
+      boolean settled = stamp.isSettled();
+      if (loaded != null && loaded.isOf(stamp)) {
         return loaded;
       }
       // Two versions of a large table need not fit the heap together.
       loaded = null;
       Loaded<T> fresh;
       try {
-        fresh = new Loaded<>(stamp, loader.load(file), null);
+        fresh = new Loaded<>(stamp, settled, loader.load(file), null);
       } catch (CarpoolException e) {
-        fresh = new Loaded<>(stamp, null, e);
+        fresh = new Loaded<>(stamp, settled, null, e);
       }
       if (stamp.equals(FileStamp.of(file))) {
         loaded = fresh;

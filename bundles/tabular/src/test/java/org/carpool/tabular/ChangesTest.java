@@ -9,7 +9,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 
 class ChangesTest extends SavedFiles {
@@ -36,15 +35,17 @@ class ChangesTest extends SavedFiles {
   }
 
   @Test
-  void everyRewriteIsNoticedAndNothingElseReloads() throws IOException {
+  void everyRewriteIsNoticedAndNothingElseReloads() throws Exception {
     Path file = folder.resolve("t.csv");
-    AtomicInteger loads = new AtomicInteger();
-    Reloading<String> text =
-        new Reloading<>(file, path -> loads.incrementAndGet() + Files.readString(path));
-    for (int i = 1; i < 6; i++) {
+    Reloading<String> text = new Reloading<>(file, Files::readString);
+    for (int i = 10; i < 99; i++) {
       Files.writeString(file, "v" + i);
-      assertThat(List.of(text.current(), text.current())).containsOnly(i + "v" + i);
+      assertThat(text.current()).isEqualTo("v" + i);
     }
+    while (!FileStamp.of(file).isSettled()) {
+      Thread.sleep(5);
+    }
+    assertThat(text.current()).isSameAs(text.current());
     Files.delete(file);
     assertThatThrownBy(text::current).hasMessageContaining("no file");
   }
