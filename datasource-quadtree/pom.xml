@@ -12,4 +12,25 @@
 
   <artifactId>carpool-quadtree</artifactId>
   <name>Carpool quadtree source</name>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.carpool</groupId>
+      <artifactId>carpool-api</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.carpool</groupId>
+      <artifactId>carpool-tabular</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.osgi</groupId>
+      <artifactId>org.osgi.service.component.annotations</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>net.jqwik</groupId>
+      <artifactId>jqwik</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
 </project>
