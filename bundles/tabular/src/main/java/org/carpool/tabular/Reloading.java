@@ -84,6 +84,12 @@ public final class Reloading<T> {
     return known != null && System.nanoTime() - checkedAt < RECENT_NANOS ? known.get() : current();
   }
 
+  /** Whether a result is the latest, and its file has not changed since. This loads nothing. */
+  public boolean isCurrent(T result) throws IOException {
+    Loaded<T> known = loaded;
+    return known != null && result.equals(known.value) && known.stamp.equals(FileStamp.of(file));
+  }
+
   private synchronized Loaded<T> reload() throws IOException {
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
       FileStamp stamp = FileStamp.of(file);
