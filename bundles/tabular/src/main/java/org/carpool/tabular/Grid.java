@@ -3,7 +3,6 @@ package org.carpool.tabular;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 import org.osgi.annotation.versioning.ConsumerType;
-import org.osgi.annotation.versioning.ProviderType;
 
 /** Cells as they stand in a sheet, before a header or types are found. */
 @ConsumerType
@@ -12,7 +11,6 @@ public interface Grid {
   void scan(Visitor visitor) throws IOException;
 
   /** Takes the rows of a grid. */
-  @ProviderType
   interface Visitor {
     /**
      * Takes a row, and keeps the array.

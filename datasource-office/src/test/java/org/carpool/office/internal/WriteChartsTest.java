@@ -11,9 +11,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.UUID;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.poi.ss.usermodel.CellType;
 import org.apache.poi.xddf.usermodel.chart.XDDFChartData;
@@ -21,6 +23,9 @@ import org.apache.poi.xslf.usermodel.XMLSlideShow;
 import org.apache.poi.xslf.usermodel.XSLFChart;
 import org.apache.poi.xssf.usermodel.XSSFSheet;
 import org.apache.poi.xssf.usermodel.XSSFWorkbook;
+import org.apache.xmlbeans.XmlError;
+import org.apache.xmlbeans.XmlObject;
+import org.apache.xmlbeans.XmlOptions;
 import org.carpool.api.Row;
 import org.carpool.api.source.Arguments;
 import org.carpool.office.internal.file.Replacement;
@@ -97,6 +102,31 @@ class WriteChartsTest extends Office {
     assertThat(again).isEqualTo(chart);
     assertThat(call(ppt, "include", again, "deck.pptx")).containsExactly(slide);
     assertThat(List.of(fileKey("charts.xlsx"), fileKey("deck.pptx"))).isEqualTo(files);
+  }
+
+  @Test
+  void chartsAreValidOfficeXml() throws Exception {
+    List<Row> days =
+        IntStream.range(0, 20).mapToObj(i -> record("day", i, "n", i == 5 ? null : i)).toList();
+    for (Row chart : List.of(chart(MONTHS, "month"), day("A"), chart(days, "day"))) {
+      call(ppt, "include", chart, "deck.pptx");
+    }
+    List<XmlObject> parts = new ArrayList<>();
+    deck().getCharts().forEach(chart -> parts.add(chart.getCTChartSpace()));
+
+    workbook()
+        .forEach(
+            sheet ->
+                parts.add(
+                    ((XSSFSheet) sheet)
+                        .getDrawingPatriarch()
+                        .getCharts()
+                        .get(0)
+                        .getCTChartSpace()));
+    List<XmlError> errors = new ArrayList<>();
+    parts.forEach(part -> part.validate(new XmlOptions().setErrorListener(errors)));
+    assertThat(parts).hasSize(6);
+    assertThat(errors).isEmpty();
   }
 
   @Test

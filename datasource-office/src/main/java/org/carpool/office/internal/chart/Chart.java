@@ -119,6 +119,11 @@ record Chart(String title, String axis, boolean line, List<String> series, List<
     }
   }
 
+  /** About how much XML the chart and its cells take. */
+  long xmlBytes() {
+    return 5_000 + 150L * points.size() * series.size();
+  }
+
   private String kind() {
     return line ? "line" : "bar";
   }

@@ -28,7 +28,10 @@ import org.apache.poi.xddf.usermodel.chart.XDDFChartData;
 import org.apache.poi.xddf.usermodel.chart.XDDFDataSourcesFactory;
 import org.apache.poi.xddf.usermodel.chart.XDDFLineChartData;
 import org.apache.poi.xddf.usermodel.chart.XDDFValueAxis;
+import org.carpool.api.Type;
 import org.jspecify.annotations.Nullable;
+import org.openxmlformats.schemas.drawingml.x2006.chart.CTDLbls;
+import org.openxmlformats.schemas.drawingml.x2006.chart.CTPlotArea;
 
 /** Draws a native chart over the cells that {@link ChartTable} writes. */
 final class ChartDrawing {
@@ -38,6 +41,7 @@ final class ChartDrawing {
 
   private static final String GRID_COLOUR = "D9D9D9";
   private static final int MAX_MARKERS = 60;
+  private static final int MAX_LABELLED_BARS = 12;
   private static final int BAR_GAP_PERCENT = 60;
 
   private ChartDrawing() {}
@@ -64,6 +68,13 @@ final class ChartDrawing {
       addSeries(chart, i, data, sheet);
     }
     styleAxes(chart, across, up);
+    CTPlotArea plot = canvas.getCTChart().getPlotArea();
+    plot.getValAxArray(0).getNumFmt().setSourceLinked(false);
+    if (!chart.line() && chart.points().size() * chart.series().size() <= MAX_LABELLED_BARS) {
+      for (int i = 0; i < chart.series().size(); i++) {
+        showValues(plot.getBarChartArray(0).getSerArray(i).addNewDLbls(), chart, i);
+      }
+    }
     if (chart.series().size() > 1) {
       canvas.getOrAddLegend().setPosition(LegendPosition.BOTTOM);
       canvas.getOrAddLegend().setOverlay(false);
@@ -103,6 +114,20 @@ final class ChartDrawing {
       ((XDDFBarChartData.Series) series).setInvertIfNegative(false);
     }
     series.plot();
+  }
+
+  /** A bar beside a much longer one would show nothing else. Excel takes a missing flag as set. */
+  private static void showValues(CTDLbls labels, Chart chart, int series) {
+    boolean whole =
+        chart.points().stream().allMatch(point -> Type.INTEGER.admits(point.values().get(series)));
+    labels.addNewNumFmt().setFormatCode(whole ? "#,##0" : "General");
+    labels.getNumFmt().setSourceLinked(false);
+    labels.addNewShowLegendKey().setVal(false);
+    labels.addNewShowVal().setVal(true);
+    labels.addNewShowCatName().setVal(false);
+    labels.addNewShowSerName().setVal(false);
+    labels.addNewShowPercent().setVal(false);
+    labels.addNewShowBubbleSize().setVal(false);
   }
 
   private static String column(String sheet, int rows, int column) {

@@ -23,6 +23,7 @@ final class ChartWorkbook implements ChartFile {
   private static final int COLUMNS = 11;
   private static final int ROWS = 24;
   private static final int LETTERING = 11;
+  private static final double TITLE_LETTERING = 14;
 
   private final String file;
   private final XSSFWorkbook workbook;
@@ -66,7 +67,7 @@ final class ChartWorkbook implements ChartFile {
     ChartDrawing.draw(chart, canvas, sheet.getSheetName(), LETTERING);
     canvas.setTitleText(chart.title());
     canvas.setTitleOverlay(false);
-    canvas.getTitle().getOrAddTextProperties().setFontSize(14.0);
+    canvas.getFormattedTitle().getParagraph(0).getTextRuns().get(0).setFontSize(TITLE_LETTERING);
     sheet.setFitToPage(true);
     sheet.getPrintSetup().setLandscape(true);
     sheet.getPrintSetup().setFitHeight((short) 0);

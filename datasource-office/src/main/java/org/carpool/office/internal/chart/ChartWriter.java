@@ -12,6 +12,7 @@ import java.util.stream.IntStream;
 import org.carpool.api.CarpoolException;
 import org.carpool.api.ErrorCode;
 import org.carpool.api.Row;
+import org.carpool.api.Values;
 import org.carpool.api.source.Arguments;
 import org.carpool.api.source.Call;
 import org.carpool.api.source.Effect;
@@ -71,9 +72,18 @@ public abstract class ChartWriter implements Effect {
   public final void apply(List<Call> calls) {
     List<Call> sound = new ArrayList<>();
     List<Chart> charts = new ArrayList<>();
+    long room = Documents.MAX_XML_BYTES;
     for (Call call : calls) {
       try {
-        charts.add(chart(call.arguments()));
+        Chart chart = chart(call.arguments());
+        if (chart.xmlBytes() > room) {
+          throw new CarpoolException(
+              ErrorCode.TOO_LARGE,
+              "the charts for %s would not fit in memory. Spread them over more files, or use a larger heap"
+                  .formatted(Values.print(target(call.arguments()))));
+        }
+        room -= chart.xmlBytes();
+        charts.add(chart);
         sound.add(call);
       } catch (CarpoolException e) {
         call.fail(e);

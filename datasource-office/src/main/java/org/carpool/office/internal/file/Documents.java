@@ -18,7 +18,7 @@ import org.carpool.api.ErrorCode;
 /** Runs POI on a file that may be damaged, and says in users' words what is wrong with it. */
 public final class Documents {
   /** POI's model of a document takes about twenty times its XML, and several may be open. */
-  private static final long MAX_XML_BYTES = Runtime.getRuntime().maxMemory() / 48;
+  public static final long MAX_XML_BYTES = Runtime.getRuntime().maxMemory() / 48;
 
   private static final long MAX_BYTES = Math.min(Runtime.getRuntime().maxMemory() / 6, 1 << 30);
 
