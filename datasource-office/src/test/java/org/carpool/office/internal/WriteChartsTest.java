@@ -112,17 +112,13 @@ class WriteChartsTest extends Office {
       call(ppt, "include", chart, "deck.pptx");
     }
     List<XmlObject> parts = new ArrayList<>();
-    deck().getCharts().forEach(chart -> parts.add(chart.getCTChartSpace()));
+    deck().getCharts().forEach(chart -> parts.add(chart.getCTChart()));
 
     workbook()
         .forEach(
             sheet ->
                 parts.add(
-                    ((XSSFSheet) sheet)
-                        .getDrawingPatriarch()
-                        .getCharts()
-                        .get(0)
-                        .getCTChartSpace()));
+                    ((XSSFSheet) sheet).getDrawingPatriarch().getCharts().get(0).getCTChart()));
     List<XmlError> errors = new ArrayList<>();
     parts.forEach(part -> part.validate(new XmlOptions().setErrorListener(errors)));
     assertThat(parts).hasSize(6);
