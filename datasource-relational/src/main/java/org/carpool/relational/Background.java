@@ -1,0 +1,68 @@
+package org.carpool.relational;
+
+import java.time.Duration;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The threads on which a source watches its files and its catalogue, and cancels statements. */
+final class Background {
+  /** One each for a load, the catalogue and statistics, all of which can take long, and a spare. */
+  private static final int THREADS = 4;
+
+  private static final Logger LOG = LoggerFactory.getLogger(Background.class);
+
+  private final ScheduledThreadPoolExecutor executor;
+
+  Background(String source) {
+    executor =
+        new ScheduledThreadPoolExecutor(
+            THREADS,
+            task -> {
+              Thread thread = new Thread(task, "carpool-relational-" + source);
+              thread.setDaemon(true);
+              return thread;
+            },
+            new ScheduledThreadPoolExecutor.DiscardPolicy());
+    executor.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
+  }
+
+  Future<?> submit(Runnable task) {
+    return executor.submit(logged(task));
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The task logs its own failure.
+  void after(long millis, Runnable task) {
+    executor.schedule(logged(task), millis, TimeUnit.MILLISECONDS);
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The task logs its own failure.
+  void every(long millis, Runnable task) {
+    executor.scheduleWithFixedDelay(logged(task), millis, millis, TimeUnit.MILLISECONDS);
+  }
+
+  private static Runnable logged(Runnable task) {
+    return () -> {
+      try {
+        task.run();
+      } catch (RuntimeException | LinkageError e) {
+        LOG.warn("A background task failed", e);
+      }
+    };
+  }
+
+  /** Starts no more tasks. None is interrupted, since Derby would lose its files' channels. */
+  void stop() {
+    executor.shutdown();
+  }
+
+  boolean isStopped() {
+    return executor.isShutdown();
+  }
+
+  void awaitStop(Duration limit) throws InterruptedException {
+    executor.awaitTermination(limit.toMillis(), TimeUnit.MILLISECONDS);
+  }
+}

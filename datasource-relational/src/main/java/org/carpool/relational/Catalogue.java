@@ -1,0 +1,229 @@
+package org.carpool.relational;
+
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.SQLFeatureNotSupportedException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The tables that requests can name. Planning reads a snapshot; the database is asked in the
+ * background, and at once when a name is not found.
+ */
+final class Catalogue {
+  private static final Logger LOG = LoggerFactory.getLogger(Catalogue.class);
+
+  /** How long a request waits for a fresh look, before it makes do with what is known. */
+  private static final long PATIENCE_NANOS = Duration.ofMillis(500).toNanos();
+
+  /** Misspelt names cause one look in this time, after a burst of {@link #BURST}. */
+  private static final long MISS_NANOS = Duration.ofMillis(200).toNanos();
+
+  private static final int BURST = 3;
+  private static final long POLL_NANOS = Duration.ofSeconds(2).toNanos();
+  private static final long STATISTICS_NANOS = Duration.ofSeconds(30).toNanos();
+
+  /** Watching takes at most one part in this many of a connection's time. */
+  private static final int REST_FACTOR = 100;
+
+  private static final int NETWORK_TIMEOUT_MILLIS = 30_000;
+
+  /** Work in the background, and until when requests wait for it. */
+  private record Look(Future<?> work, long deadline) {
+    Look(Future<?> work) {
+      this(work, System.nanoTime() + PATIENCE_NANOS);
+    }
+
+    void await() {
+      try {
+        work.get(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);
+      } catch (InterruptedException e) {
+        Thread.currentThread().interrupt();
+      } catch (ExecutionException | TimeoutException e) {
+        LOG.trace("Going on with what is known", e);
+      }
+    }
+  }
+
+  private final Pool pool;
+  private final Dialect dialect;
+  private final Background background;
+  private final Object refreshing = new Object();
+  private final Map<Table, Look> firstGatherings = new ConcurrentHashMap<>();
+  private final Map<Table, Long> gatherAgainAt = new ConcurrentHashMap<>();
+  private volatile NameIndex<Table> tables = new NameIndex<>(List.of(), Table::name);
+  private volatile double networkMillis = Double.MAX_VALUE;
+  private volatile long refreshAgainAt;
+  private long refreshedFrom = System.nanoTime();
+  private @Nullable Look lookAfterMiss;
+  private long missesPaidUntil = System.nanoTime();
+
+  Catalogue(Pool pool, Dialect dialect, Background background) {
+    this.pool = pool;
+    this.dialect = dialect;
+    this.background = background;
+  }
+
+  Collection<Table> all() {
+    return tables.all();
+  }
+
+  /** A table in the snapshot. */
+  @Nullable Table find(String name) {
+    return tables.find(name);
+  }
+
+  /** A table in the snapshot, or an error that suggests one. */
+  Table get(String name) {
+    return tables.get(name, "table");
+  }
+
+  /** What one round trip costs, apart from the statement. */
+  double networkMillis() {
+    return networkMillis;
+  }
+
+  /** Asks the database again because a name was not found, and waits briefly for its answer. */
+  void lookAgain() {
+    Look look;
+    synchronized (this) {
+      long now = System.nanoTime();
+      if (dialect.isShared()
+          && (lookAfterMiss == null || lookAfterMiss.work.isDone())
+          && missesPaidUntil - now <= (BURST - 1) * MISS_NANOS) {
+        missesPaidUntil = (missesPaidUntil - now > 0 ? missesPaidUntil : now) + MISS_NANOS;
+        lookAfterMiss = new Look(background.submit(this::refreshQuietly));
+      }
+      look = lookAfterMiss;
+    }
+    if (look != null) {
+      look.await();
+    }
+  }
+
+  /**
+   * Gathers a table's statistics when it is first named, so that a large catalogue costs little.
+   */
+  void prepare(Table table) {
+    if (table.statistics() == null && table.isStored()) {
+      firstGatherings
+          .computeIfAbsent(table, first -> new Look(background.submit(() -> gather(first))))
+          .await();
+    }
+  }
+
+  private void gather(Table table) {
+    long start = System.nanoTime();
+    long pause = POLL_NANOS;
+    try {
+      table.setStatistics(patiently(connection -> dialect.gather(connection, table)));
+      pause = STATISTICS_NANOS;
+    } catch (SQLException e) {
+      LOG.debug("No statistics for {}: SQLSTATE {}", table.name(), e.getSQLState());
+    } finally {
+      gatherAgainAt.put(table, next(start, pause));
+    }
+  }
+
+  private static long next(long start, long pause) {
+    long now = System.nanoTime();
+    return now + Math.max(pause, Math.min(REST_FACTOR * (now - start), REST_FACTOR * pause));
+  }
+
+  private <T> T patiently(Pool.Work<T> work) throws SQLException {
+    return pool.use(
+        connection -> {
+          // Hikari would take a driver's "not supported" for a broken connection.
+          Connection raw = connection.unwrap(Connection.class);
+          int usual;
+          try {
+            usual = raw.getNetworkTimeout();
+            raw.setNetworkTimeout(Runnable::run, NETWORK_TIMEOUT_MILLIS);
+          } catch (SQLFeatureNotSupportedException e) {
+            return work.apply(connection);
+          }
+          try {
+            return work.apply(connection);
+          } finally {
+            if (!raw.isClosed()) {
+              raw.setNetworkTimeout(Runnable::run, usual);
+            }
+          }
+        });
+  }
+
+  /** Makes the snapshot at least as new as this call. Unchanged tables stay the same objects. */
+  void refresh() throws SQLException {
+    long asked = System.nanoTime();
+    synchronized (refreshing) {
+      if (refreshedFrom - asked > 0) {
+        return;
+      }
+      long start = System.nanoTime();
+      List<Table> described = new ArrayList<>(patiently(this::describe));
+      described.replaceAll(
+          table -> {
+            Table known = tables.find(table.name());
+            return known != null && known.name().equals(table.name()) && known.isLike(table)
+                ? known
+                : table;
+          });
+      // The first look also pays for connecting and for loading classes.
+      refreshAgainAt = next(tables.all().isEmpty() ? System.nanoTime() : start, POLL_NANOS);
+      refreshedFrom = start;
+      tables = new NameIndex<>(described, Table::name);
+      Set<Table> present = Set.copyOf(described);
+      firstGatherings.keySet().retainAll(present);
+      gatherAgainAt.keySet().retainAll(present);
+    }
+  }
+
+  private List<Table> describe(Connection connection) throws SQLException {
+    List<Table> described = dialect.describe(connection);
+    long start = System.nanoTime();
+    if (dialect.isShared() && connection.isValid(NETWORK_TIMEOUT_MILLIS / 1000)) {
+      // Noise only ever adds time, so the estimate falls at once and rises slowly.
+      networkMillis = Math.min(networkMillis * 1.2, (System.nanoTime() - start) / 1e6);
+    } else {
+      networkMillis = 0;
+    }
+    return described;
+  }
+
+  private void refreshQuietly() {
+    try {
+      refresh();
+    } catch (SQLException e) {
+      LOG.debug("The catalogue cannot be read: SQLSTATE {}", e.getSQLState());
+    }
+  }
+
+  /** Looks for new and altered tables, if that is due. */
+  void watch() {
+    if (dialect.isShared() && System.nanoTime() - refreshAgainAt >= 0) {
+      refreshQuietly();
+    }
+  }
+
+  /** Renews the statistics that are due. */
+  void renewStatistics() {
+    gatherAgainAt.forEach(
+        (table, due) -> {
+          if (System.nanoTime() - due >= 0 && !background.isStopped()) {
+            gather(table);
+          }
+        });
+  }
+}

@@ -1,0 +1,22 @@
+package org.carpool.relational;
+
+import java.sql.Connection;
+import java.sql.SQLException;
+
+/** Where a source's connections come from. */
+interface Connector {
+  Connection connect() throws SQLException;
+
+  /** A database's message without any password. */
+  default String scrub(String message) {
+    return message;
+  }
+
+  /** Whether the connections made so far should be given up, as when their driver has gone. */
+  default boolean isOutdated() {
+    return false;
+  }
+
+  /** Called once, after the last connection was closed. */
+  default void close() {}
+}

@@ -1,0 +1,116 @@
+package org.carpool.relational;
+
+import java.io.IOException;
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.carpool.api.Row;
+
+/**
+ * A file on its way into a database.
+ *
+ * @param remark what is stored with the table, to tell later whether it is up to date
+ * @param indexed the positions of the columns that get an index
+ */
+record Upload(
+    String name,
+    org.carpool.tabular.Table file,
+    String remark,
+    Set<Integer> indexed,
+    Consumer<String> progress,
+    BooleanSupplier stopped) {
+
+  /** How the remark of every loaded table starts. */
+  static final String MARK = "Loaded by Carpool";
+
+  private static final int BATCH_ROWS = 2000;
+  private static final long PROGRESS_NANOS = Duration.ofSeconds(1).toNanos();
+
+  /**
+   * Inserts all rows.
+   *
+   * @param observer sees each row
+   */
+  void insert(Connection connection, String table, List<Codec> codecs, Consumer<Row> observer)
+      throws SQLException, IOException {
+    String marks = String.join(", ", Collections.nCopies(codecs.size(), "?"));
+    try (PreparedStatement statement =
+        connection.prepareStatement("INSERT INTO " + table + " VALUES (" + marks + ")")) {
+      file.forEach(observer.andThen(new Inserter(this, statement, codecs)));
+      statement.executeBatch();
+    } catch (Refused e) {
+      throw e.reason;
+    }
+  }
+
+  /** Carries the database's refusal through the file's reader. */
+  private static final class Refused extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+
+    private final SQLException reason;
+
+    Refused(SQLException reason) {
+      super(reason);
+      this.reason = reason;
+    }
+  }
+
+  private static final class Inserter implements Consumer<Row> {
+    private final Upload upload;
+    private final PreparedStatement statement;
+    private final List<Codec> codecs;
+    private final Cells cells = new Cells();
+    private long rows;
+    private long reportedAt = System.nanoTime();
+
+    Inserter(Upload upload, PreparedStatement statement, List<Codec> codecs) {
+      this.upload = upload;
+      this.statement = statement;
+      this.codecs = codecs;
+    }
+
+    @Override
+    public void accept(Row row) {
+      try {
+        for (int i = 0; i < codecs.size(); i++) {
+          Object value = row.get(i);
+          if (value == null) {
+            statement.setNull(i + 1, codecs.get(i).nullType());
+          } else {
+            cells.bind(statement, i + 1, codecs.get(i), value);
+          }
+        }
+        statement.addBatch();
+        if (++rows % BATCH_ROWS == 0) {
+          statement.executeBatch();
+          report();
+        }
+      } catch (SQLException e) {
+        throw new Refused(e);
+      }
+    }
+
+    private void report() throws SQLException {
+      if (upload.stopped.getAsBoolean()) {
+        throw new SQLException("the source was closed");
+      }
+      if (System.nanoTime() - reportedAt > PROGRESS_NANOS) {
+        reportedAt = System.nanoTime();
+        upload.progress.accept(
+            String.format(
+                Locale.ROOT,
+                "loading %s: %,d of %,d rows",
+                upload.name,
+                rows,
+                upload.file.rowCount()));
+      }
+    }
+  }
+}
