@@ -23,7 +23,9 @@ final class Cells {
   }
 
   private static boolean isSpace(char letter) {
-    return letter <= ' '
+    // 0x1a ends a file that DOS saved.
+    return letter == ' '
+        || (letter < ' ' && (Character.isWhitespace(letter) || letter == 0x1a))
         || (letter > 0x7f
             && (Character.isSpaceChar(letter) || letter == 0x200b || letter == 0xfeff));
   }

@@ -1,5 +1,7 @@
 package org.carpool.tabular;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -8,6 +10,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.carpool.api.Type;
 import org.carpool.api.Values;
@@ -18,11 +22,16 @@ final class ColumnProfile {
   /** A reading that has failed this much more often than not is no longer counted. */
   private static final int HOPELESS = 20;
 
+  private static final Pattern FOOTNOTE = Pattern.compile("\\(\\d+\\)|\\d+-");
+  private static final Pattern WITH_UNIT = Pattern.compile("[-+]?\\d[\\d.,]*\\h?(%|°?\\p{L}{1,3})");
+
   private final List<Reading> numbers = readings(Notation.values());
   private final List<Reading> dates = readings(DateOrder.values());
   private final Reading truth = new Reading(Type.BOOLEAN);
   private long count;
-  private long bookkeepingNegatives;
+  private long footnotes;
+  private @Nullable Example first;
+  private @Nullable String unit;
   private int maxLength;
 
   /** The first cell that each pair of readings reads differently, by the set of that pair. */
@@ -39,8 +48,15 @@ final class ColumnProfile {
     maxLength =
         Math.max(maxLength, cell instanceof String ? text.length() : Values.text(cell).length());
     if (isWorthTrying(numbers)) {
-      bookkeepingNegatives += Notation.isBookkeepingNegative(text) ? 1 : 0;
+      footnotes += footnotes == count && FOOTNOTE.matcher(text).matches() ? 1 : 0;
       add(numbers, text.indexOf('.') >= 0 || text.indexOf(',') >= 0, row, cell);
+    }
+    if (first == null) {
+      first = new Example(row, cell);
+      Matcher match = WITH_UNIT.matcher(text);
+      unit = match.matches() ? match.group(1) : null;
+    } else if (unit != null && !text.endsWith(unit)) {
+      unit = null;
     }
     if (isWorthTrying(dates)) {
       add(dates, DateOrder.matters(Cells.strip(text)), row, cell);
@@ -85,6 +101,16 @@ final class ColumnProfile {
     }
   }
 
+  /** The first cell of a column that has some. */
+  Example first() {
+    return requireNonNull(first);
+  }
+
+  /** Whether every cell is like {@code 12 kg} or {@code (12)}, which may be meant as a number. */
+  boolean isAlmostNumeric() {
+    return count > 0 && (unit != null || footnotes == count);
+  }
+
   long count() {
     return count;
   }
@@ -107,7 +133,7 @@ final class ColumnProfile {
 
   private Stream<Reading> all() {
     // Alone, (1) and (2) are labels.
-    List<Reading> numeric = bookkeepingNegatives == count ? List.of() : numbers;
+    List<Reading> numeric = footnotes == count ? List.of() : numbers;
     return Stream.of(numeric, dates, List.of(truth)).flatMap(List::stream);
   }
 

@@ -4,6 +4,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.carpool.api.Values;
 import org.jspecify.annotations.Nullable;
@@ -13,6 +14,10 @@ import org.jspecify.annotations.Nullable;
  * configuration, then the table's other columns.
  */
 final class Conventions {
+  private static final Pattern CODE = Pattern.compile("0\\d+");
+  private static final Pattern DATE_NAME =
+      Pattern.compile("(?i)date|datum|day|time|\\bdue|[_ ](at|on)$");
+
   private final Origin origin;
 
   /** The conventions that some column can be read in alone. */
@@ -47,15 +52,21 @@ final class Conventions {
     }
     List<Reading> candidates = profile.candidates();
     if (candidates.isEmpty()) {
-      profile.nearest().ifPresent(reading -> explainText(name, profile, reading));
+      explainText(name, profile);
       return null;
     }
-    for (Reading reading : candidates) {
+    Reading reading = choose(name, profile, candidates);
+    explainNumbers(name, profile.first(), reading);
+    return reading;
+  }
+
+  private Reading choose(String name, ColumnProfile profile, List<Reading> fitting) {
+    for (Reading reading : fitting) {
       if (isConfigured(reading.convention)) {
         return reading;
       }
     }
-    candidates = plausible(profile);
+    List<Reading> candidates = plausible(profile);
     ColumnProfile.Example example = profile.disagreement(candidates).orElse(null);
     if (example == null) {
       return candidates.get(0);
@@ -109,15 +120,42 @@ final class Conventions {
     return first;
   }
 
-  private void explainText(String name, ColumnProfile profile, Reading reading) {
-    origin.note(
-        reading.misfitRow,
-        "the column %s is read as text, because %s is unlike %d of its %d values. Correct the cell, or list the column in the key \"%s\""
-            .formatted(
-                Values.print(name),
-                Cells.quote(reading.misfit),
-                reading.fitting,
-                profile.count(),
-                TableOptions.TEXT_COLUMNS));
+  private void explainText(String name, ColumnProfile profile) {
+    String start = "the column " + Values.print(name) + " is read as text, because ";
+    String remedy = ", or list the column in the key \"" + TableOptions.TEXT_COLUMNS + "\"";
+    Reading nearest = profile.nearest().orElse(null);
+    if (profile.isAlmostNumeric()) {
+      origin.note(
+          profile.first().row(),
+          start
+              + "its values are like "
+              + Cells.quote(profile.first().cell())
+              + ". Write plain numbers"
+              + remedy);
+    } else if (nearest != null && !CODE.matcher(Cells.text(nearest.misfit)).matches()) {
+      origin.note(
+          nearest.misfitRow,
+          start
+              + "%s is unlike %d of its %d values. Correct the cell"
+                  .formatted(Cells.quote(nearest.misfit), nearest.fitting, profile.count())
+              + remedy);
+    }
+  }
+
+  private void explainNumbers(String name, ColumnProfile.Example first, Reading reading) {
+    String start = "the column " + Values.print(name) + " is read as numbers";
+    if (reading.currency != 0) {
+      origin.note(
+          first.row(),
+          "%s, without its %s. The key \"%s\" keeps a column as typed"
+              .formatted(start, reading.currency, TableOptions.TEXT_COLUMNS));
+    } else if (reading.mayBeSerialDates() && DATE_NAME.matcher(name).find()) {
+      origin.note(
+          first.row(),
+          start
+              + ", such as "
+              + Cells.quote(first.cell())
+              + ". If they are a spreadsheet's dates, format them as dates there, and save again");
+    }
   }
 }

@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.carpool.api.CarpoolException;
@@ -83,18 +84,22 @@ final class DelimitedFile implements Grid {
       scan(
           (number, cells) -> {
             if (cells.length > 1 || !Cells.isEmpty(cells)) {
-              rowsByWidth.merge(cells.length, 1, Integer::sum);
+              // Unsplit rows at the top may be titles, so they are counted apart, as width 0.
+              boolean top =
+                  cells.length == 1 && rowsByWidth.keySet().stream().allMatch(width -> width == 0);
+              rowsByWidth.merge(top || Header.isRemark(cells) ? 0 : cells.length, 1, Integer::sum);
             }
             return number < SAMPLED_ROWS;
           });
     } catch (CarpoolException e) {
       // The rows before the fault still count. If this delimiter wins, the fault is met again.
     }
-    int unsplit = rowsByWidth.getOrDefault(1, 0);
-    rowsByWidth.remove(1);
+    int titles = Objects.requireNonNullElse(rowsByWidth.remove(0), 0);
+    int unsplit = Objects.requireNonNullElse(rowsByWidth.remove(1), 0);
     int most = rowsByWidth.values().stream().max(Integer::compare).orElse(0);
-    // A few split rows among many whole ones are text that happens to hold the character.
-    return most * 4 > unsplit ? 2 * most : origin.delimiter() == ',' ? 1 : 0;
+    // A few split rows among whole ones are text that happens to hold the character.
+    boolean splits = most > unsplit && most > Math.min(titles, 1);
+    return splits ? 2 * most : origin.delimiter() == ',' ? 1 : 0;
   }
 
   Origin origin() {

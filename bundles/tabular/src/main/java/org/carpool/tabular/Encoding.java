@@ -70,7 +70,11 @@ record Encoding(Charset charset, int markLength, boolean assumed) {
   }
 
   private Encoding checked(Survey survey, String place, String remedy) {
-    if (survey.faults > 0) {
+    if (survey.zeroLine > 0) {
+      throw CarpoolException.badArgument(
+          "%s, line %d: there is a NUL character, so the file is damaged or not text. %s"
+              .formatted(place, survey.zeroLine, remedy));
+    } else if (survey.faults > 0) {
       throw CarpoolException.badArgument(
           "%s, line %d: the bytes are not text in the encoding %s. %s"
               .formatted(place, survey.faultLine, charset.name(), remedy));
@@ -133,6 +137,7 @@ record Encoding(Charset charset, int markLength, boolean assumed) {
     long beyondAscii;
     long faults;
     long faultLine;
+    long zeroLine;
     private long feeds;
     private long returns;
 
@@ -145,16 +150,20 @@ record Encoding(Charset charset, int markLength, boolean assumed) {
           feeds++;
         } else if (letter == '\r') {
           returns++;
-        } else if (letter == 0) {
-          fault();
+        } else if (letter == 0 && zeroLine == 0) {
+          zeroLine = line();
         }
       }
     }
 
     void fault() {
       if (faults++ == 0) {
-        faultLine = 1 + Math.max(feeds, returns);
+        faultLine = line();
       }
+    }
+
+    private long line() {
+      return 1 + Math.max(feeds, returns);
     }
   }
 }

@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  */
 record Header(long row, List<String> cells) {
   private static final int SAMPLED_ROWS = 100;
+  private static final int MAX_PREAMBLE = 10;
   private static final Pattern YEAR = Pattern.compile("(1[89]|2[01])\\d\\d");
 
   private static final class Line {
@@ -85,11 +86,17 @@ record Header(long row, List<String> cells) {
       fuller++;
     }
     if (fuller == lines.size()) {
-      return lines.size() > 1 && line.filled == 1 && isRemark(line.cells);
+      return (lines.size() > 1 && isRemark(line.cells)) || isInPreamble(lines);
     }
     List<Line> rest = lines.subList(fuller, lines.size());
     Line next = rest.get(0);
-    if (headsValues(lines) && line.filled > 1 && !headsValues(rest)) {
+    long single = rest.stream().filter(other -> other.cells.length == 1).count();
+    if (line.cells.length == 1
+        && origin.isText()
+        && (single * 2 > rest.size() || (rest.size() == 1 && fuller > 1))) {
+      // This is a table of one column, where one row holds the delimiter.
+      return false;
+    } else if (headsValues(lines) && line.filled > 1 && !headsValues(rest)) {
       return false;
     } else if (headsValues(rest)
         && (fuller == 1 || !headsValues(lines) || next.number > line.number + fuller)) {
@@ -105,6 +112,22 @@ record Header(long row, List<String> cells) {
             || (next.filled > 2 && fuller == 1)
             || (labels && line.cells[0] != null && fuller == 1)
         : labels && (setApart || (fuller == 1 && line.filled * 2 <= next.filled));
+  }
+
+  /** Whether a block without numbers, as wide as the table, ends at an empty row above a header. */
+  private static boolean isInPreamble(List<Line> lines) {
+    for (int i = 1; i + 1 < lines.size() && i <= MAX_PREAMBLE; i++) {
+      if (Arrays.stream(lines.get(i - 1).cells)
+          .anyMatch(cell -> isValue(cell) && !isYear(cell) && !isDate(Cells.text(cell)))) {
+        return false;
+      } else if (lines.get(i).number > lines.get(i - 1).number + 1) {
+        return lines.get(i).filled == lines.get(0).filled
+            && lines.get(i + 1).number == lines.get(i).number + 1
+            && !headsValues(lines)
+            && headsValues(lines.subList(i, lines.size()));
+      }
+    }
+    return false;
   }
 
   /** Whether the line is one cell that starts with a hash and a space. */

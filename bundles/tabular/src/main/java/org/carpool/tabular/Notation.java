@@ -1,6 +1,7 @@
 package org.carpool.tabular;
 
 import java.math.BigDecimal;
+import java.text.Normalizer;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -14,6 +15,8 @@ enum Notation {
 
   private static final int MAX_LENGTH = 400;
   private static final int SAFE_LONG_DIGITS = 18;
+  private static final Pattern CURRENCY =
+      Pattern.compile("^([-+(\\u2212]?)\\p{Sc}\\h*|\\h*\\p{Sc}(?=\\)?$)");
 
   private final char mark;
   private final Pattern spelling;
@@ -41,9 +44,30 @@ enum Notation {
   /** A long or a decimal without trailing zeros; null if the text is no number. */
   @Nullable Number parse(String text) {
     Number plain = plain(text);
-    if (plain != null || text.length() > MAX_LENGTH) {
-      return plain;
+    return plain != null || text.length() > MAX_LENGTH ? plain : formatted(bare(text));
+  }
+
+  /** The position of a currency sign, or -1. */
+  static int currency(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      char letter = text.charAt(i);
+      if (letter == '$'
+          || (letter > 0x7f && Character.getType(letter) == Character.CURRENCY_SYMBOL)) {
+        return i;
+      }
     }
+    return -1;
+  }
+
+  /** The text without a currency sign at either end, and with full-width digits made plain. */
+  private static String bare(String text) {
+    String bare = currency(text) < 0 ? text : CURRENCY.matcher(text).replaceFirst("$1");
+    return bare.chars().anyMatch(letter -> letter >= 0xff10 && letter <= 0xff19)
+        ? Normalizer.normalize(bare, Normalizer.Form.NFKC)
+        : bare;
+  }
+
+  private @Nullable Number formatted(String text) {
     boolean booked = isBookkeepingNegative(text);
     int start = booked && text.charAt(0) == '(' ? 1 : 0;
     Matcher match = spelling.matcher(text).region(start, text.length() - (booked ? 1 : 0));

@@ -9,8 +9,14 @@ import org.jspecify.annotations.Nullable;
 
 /** One way to read a column's cells, and whether all so far could be read that way. */
 final class Reading {
+  private static final int FIRST_SERIAL = 32_874;
+  private static final int LAST_SERIAL = 54_789;
+
   /** {@link Type#BOOLEAN}, a {@link Notation} or a {@link DateOrder}. */
   final Object convention;
+
+  /** The sign that the numbers came with, or 0. */
+  char currency;
 
   long fitting;
   long misfitRow;
@@ -20,6 +26,7 @@ final class Reading {
   private int integerDigits;
   private int scale;
   private long largest;
+  private boolean daysOnly = true;
 
   Reading(Object convention) {
     this.convention = convention;
@@ -45,7 +52,9 @@ final class Reading {
 
   /** Counts a cell, given what {@link #parse} made of it. */
   void add(long row, Object cell, @Nullable Object value) {
-    if (value == null || (fitting > 0 && zoned != value instanceof Instant)) {
+    if (value == null
+        || (fitting > 0 && zoned != value instanceof Instant)
+        || !keepsCurrency(cell)) {
       if (misfit == null) {
         misfit = cell;
         misfitRow = row;
@@ -53,6 +62,9 @@ final class Reading {
       return;
     }
     fitting++;
+    if (value instanceof Number number) {
+      daysOnly &= number.doubleValue() >= FIRST_SERIAL && number.doubleValue() < LAST_SERIAL;
+    }
     zoned = value instanceof Instant;
     Type own = Type.of(value);
     type = type == null || type == own ? own : own.family();
@@ -62,6 +74,23 @@ final class Reading {
       integerDigits = Math.max(integerDigits, decimal.precision() - decimal.scale());
       scale = Math.max(scale, decimal.scale());
     }
+  }
+
+  /** Amounts in two currencies are no column of numbers. */
+  private boolean keepsCurrency(Object cell) {
+    if (convention instanceof Notation
+        && cell instanceof String text
+        && Notation.currency(text) >= 0) {
+      char sign = text.charAt(Notation.currency(text));
+      currency = currency == 0 ? sign : currency;
+      return currency == sign;
+    }
+    return true;
+  }
+
+  /** Whether all are numbers that a spreadsheet would show as dates from 1990 to 2049. */
+  boolean mayBeSerialDates() {
+    return convention instanceof Notation && daysOnly;
   }
 
   boolean fits() {

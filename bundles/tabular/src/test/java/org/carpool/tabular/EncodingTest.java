@@ -49,7 +49,8 @@ class EncodingTest extends SavedFiles {
   }
 
   @Test
-  void aRenamedWorkbookIsRefused() {
+  void whatIsNotTextIsRefused() {
+    assertRefused("name,city\nAnn,Ro\0me\n", "line 2", "NUL");
     assertRefused("PK\3\4", "workbook");
   }
 }

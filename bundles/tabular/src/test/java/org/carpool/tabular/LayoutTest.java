@@ -5,6 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
+import java.nio.file.Files;
+import java.util.List;
+import java.util.Random;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -26,6 +31,7 @@ class LayoutTest extends SavedFiles {
         "Staff, by name;;\n;;\nname;n;at\nAnn;1;1.5\nBo, Jr;2;\n",
         "Exported,2024-01-31\nBy,Ann\n\nname,n,at\nAnn,1,1.5\n\"Bo, Jr\",2,\n",
         "Exported,2024-01-31\nBy,Ann\nname,n,at\nAnn,1,1.5\n\"Bo, Jr\",2,\n",
+        "Staff, Rome, 2024\n\nname,n,at\nAnn,1,1.5\n\"Bo, Jr\",2,\n",
         "Who,Values,\nname,n,at\nAnn,1,1.5\n\"Bo, Jr\",2,\n",
         "# one\n# two\nname,n,at\nAnn,1,1.5\n# three\n\"Bo, Jr\",2,\n",
         "\n,name,n,at,\n\n,Ann,1,1.5,\n  \n,\"Bo, Jr\",2,,\n,,,,\n\n",
@@ -52,6 +58,40 @@ class LayoutTest extends SavedFiles {
     assertThat(notes)
         .hasSize(2)
         .allMatch(note -> note.contains("line 2") && note.contains("header.row"));
+  }
+
+  @Test
+  void oneColumnIsNotSplitByWhatSomeOfItsCellsHold() throws IOException {
+    assertThat(read("tag\na;b\nc\nd|e\nf\n"))
+        .isEqualTo("{tag: \"a;b\"} {tag: \"c\"} {tag: \"d|e\"} {tag: \"f\"}");
+    assertThat(read("tag\na\nb;c\n")).isEqualTo("{tag: \"a\"} {tag: \"b;c\"}");
+    assertRefused("name\nAnn\nLee, Bo\nCy\nDi\n", "line 3", "quotes");
+  }
+
+  @Property(seed = "7", tries = 400)
+  void aCleanFileLosesNoRowAndKeepsItsHeader(@ForAll long seed) throws IOException {
+    Random random = new Random(seed);
+    List<String> cells =
+        List.of("x", "NA", "", "7", "2020", "1.5", "2024-01-31", "\"a,b\"", "c;d", "\"e\nf\"");
+    int width = random.nextInt(2, 5);
+    int rows = random.nextInt(8);
+    List<String> names = List.of("p", "q", "r", "s").subList(0, width);
+    StringBuilder text = new StringBuilder(String.join(",", names));
+    for (int row = 0; row < rows; row++) {
+      text.append('\n').append(cells.get(random.nextInt(2) * 3));
+      random
+          .ints(width - 1, 0, cells.size())
+          .forEach(cell -> text.append(',').append(cells.get(cell)));
+    }
+    folder = Files.createTempDirectory("clean");
+    try {
+      Table table = open(text.toString().getBytes(UTF_8));
+      assertThat(table.schema().names()).as("%s", text).isEqualTo(names);
+      assertThat(table.rowCount()).isEqualTo(rows);
+    } finally {
+      Files.delete(folder.resolve("t.csv"));
+      Files.delete(folder);
+    }
   }
 
   @Test

@@ -40,6 +40,11 @@ class TypesTest extends SavedFiles {
         "0,125|1,250 => 0.125|1.25",
         "(12)|3|4-|\u22125 => -12|3|-4|-5",
         "(1)|(2) => `(1)`|`(2)`",
+        "(1.5)|(2) => -1.5|-2",
+        "$1,234.50|-$3|($4.25)|$ 5|6 => 1234.5|-3|-4.25|5|6",
+        "1.234,50 €|-3 € => 1234.5|-3",
+        "$1|£1|1$1 => `$1`|`£1`|`1$1`",
+        "１２．５|3 => 12.5|3",
         "+4930123456|+5 => `+4930123456`|`+5`",
         "1.5|1,5 => `1.5`|`1,5`",
         "12345678901234567890123|0.1234567890123456789 => 12345678901234567890123|0.1234567890123456789",
@@ -84,6 +89,16 @@ class TypesTest extends SavedFiles {
   void aLateCellDecidesAndIsReported() throws IOException {
     assertThat(column("1|".repeat(5000) + "n/a")).startsWith("`1`|");
     assertThat(notes).singleElement().asString().contains("line 5002", "\"n/a\"", "\"v\"");
+  }
+
+  @Test
+  void whatMayBeMeantOtherwiseIsReportedButACodeIsNot() throws IOException {
+    read("zip,share,price,date,n\n00501,5%,$5,45322,45322\n10001,7.5%,$6,45323,45323\n");
+    assertThat(notes)
+        .satisfiesExactly(
+            note -> assertThat(note).contains("\"share\" is read as text"),
+            note -> assertThat(note).contains("\"price\" is read as numbers, without its $"),
+            note -> assertThat(note).contains("\"date\" is read as numbers"));
   }
 
   @Test
