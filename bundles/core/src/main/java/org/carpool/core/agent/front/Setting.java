@@ -8,6 +8,13 @@ public enum Setting {
   QUERY_EFFECTS("query.effects", Form.FLAG, "true"),
   OPEN_TIMEOUT_MS("source.open.timeout.ms", Form.POSITIVE, "120000"),
   STOP_TIMEOUT_MS("stop.timeout.ms", Form.POSITIVE, "30000"),
+  WATCHES_MAX("watches.max", Form.POSITIVE, "100000"),
+  HTTP_MAX_BODY_BYTES("http.max.body.bytes", Form.POSITIVE, "16777216"),
+  HTTP_MAX_MEMORY_BYTES("http.max.memory.bytes", Form.POSITIVE, ""),
+  HTTP_MAX_CONNECTIONS("http.max.connections", Form.POSITIVE, "20000"),
+  HTTP_IDLE_TIMEOUT_MS("http.idle.timeout.ms", Form.POSITIVE, "60000"),
+  HTTP_TLS_KEYSTORE("http.tls.keystore", Form.TEXT, ""),
+  HTTP_TLS_PASSWORD("http.tls.password", Form.TEXT, ""),
   HTTP_HOST("http.host", Form.TEXT, "127.0.0.1"),
   HTTP_PORT("http.port", Form.PORT, "8181");
 
