@@ -1,0 +1,254 @@
+package org.carpool.http.internal;
+
+import jakarta.servlet.AsyncContext;
+import jakarta.servlet.AsyncEvent;
+import jakarta.servlet.AsyncListener;
+import jakarta.servlet.ServletInputStream;
+import jakarta.servlet.ServletOutputStream;
+import jakarta.servlet.WriteListener;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.carpool.core.agent.front.Access;
+import org.eclipse.jetty.ee11.servlet.ServletContextRequest;
+import org.eclipse.jetty.io.EndPoint;
+import org.eclipse.jetty.server.Request;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One HTTP request on its way to its response. Any thread may reply or drop it, and returns at
+ * once. Jetty reuses the servlet objects afterwards, so outside its callbacks they are touched only
+ * under this object's lock, while {@link #isOpen}.
+ */
+final class Exchange implements AsyncListener {
+  final long startNanos = System.nanoTime();
+  final String route;
+  final Access access;
+
+  /** Whether a proxy sends this again, after an agent was lost that may have run it. */
+  final boolean repeated;
+
+  private final Traffic traffic;
+  private final HttpServletRequest request;
+  private final HttpServletResponse response;
+  private final AsyncContext context;
+  private final ServletOutputStream out;
+  private final EndPoint socket;
+  private final Executor threads;
+  private final Memory.Share share;
+  private volatile Runnable whenOver = () -> {};
+  private volatile boolean open = true;
+  private volatile boolean awaitingAgent;
+  private boolean replied;
+
+  /** What a dropped client is counted under, as nginx counts it. */
+  private volatile int status = 499;
+
+  Exchange(
+      HttpServletRequest request,
+      HttpServletResponse response,
+      String route,
+      Access access,
+      Traffic traffic)
+      throws IOException {
+    this.request = request;
+    this.response = response;
+    this.route = route;
+    this.access = access;
+    this.traffic = traffic;
+    repeated = request.getHeader("Carpool-Repeated") != null;
+    out = response.getOutputStream();
+    Request jetty = ServletContextRequest.getServletContextRequest(request);
+    socket = jetty.getConnectionMetaData().getConnection().getEndPoint();
+    threads = jetty.getComponents().getExecutor();
+    share = traffic.memory().share(this::drop);
+    context = request.startAsync();
+    context.setTimeout(0);
+    context.addListener(this);
+  }
+
+  Memory.Share share() {
+    return share;
+  }
+
+  EndPoint socket() {
+    return socket;
+  }
+
+  /** The server's threads, which must never wait. */
+  Executor threads() {
+    return threads;
+  }
+
+  int status() {
+    return status;
+  }
+
+  boolean isOpen() {
+    return open;
+  }
+
+  /** Whether the server is neither reading nor writing, and so would not see the client leave. */
+  boolean isAwaitingAgent() {
+    return awaitingAgent;
+  }
+
+  /** Runs a step, and replies with the error if it fails. */
+  void attempt(Runnable step) {
+    try {
+      step.run();
+    } catch (RuntimeException e) {
+      reply(Reply.error(e));
+    }
+  }
+
+  /** Hands on the body once it is whole. Call it on the thread that brought the request. */
+  void readBody(int limit, Consumer<ByteBuffer> then) throws IOException {
+    long announced = request.getContentLengthLong();
+    if (announced > limit) {
+      throw Inbox.tooLarge(limit);
+    }
+    ServletInputStream in = request.getInputStream();
+    in.setReadListener(new Inbox(this, in, announced, limit, then));
+  }
+
+  /** Replies when the future completes, and cancels it if the client leaves first. */
+  @SuppressWarnings("FutureReturnValueIgnored") // Every outcome is replied to.
+  <T> void replyWhen(CompletableFuture<T> future, Function<T, Reply> form) {
+    awaitAgent(() -> future.cancel(false));
+    future.whenComplete(
+        (result, fault) -> {
+          if (fault == null) {
+            attempt(() -> reply(form.apply(result)));
+          } else if (open) {
+            reply(Reply.error(fault));
+          }
+        });
+  }
+
+  /** Waits for the agent. {@code withdraw} runs, maybe twice, if the exchange ends meanwhile. */
+  void awaitAgent(Runnable withdraw) {
+    whenOver = withdraw;
+    awaitingAgent = true;
+    if (!open) {
+      withdraw.run();
+    }
+  }
+
+  /** Sends the response, unless there is one. It is encoded on one of the server's threads. */
+  void reply(Reply reply) {
+    awaitingAgent = false;
+    // This also lets go of the answer, which a slow reader would keep in memory.
+    whenOver = () -> {};
+    respondWith(new Sending(reply));
+  }
+
+  /** Lets a writer send the response, unless there is one. */
+  synchronized void respondWith(WriteListener writer) {
+    if (open && !replied) {
+      replied = true;
+      out.setWriteListener(writer);
+    }
+  }
+
+  /** Sets the status and headers, and gives the stream for the body. */
+  ServletOutputStream begin(int code, String type) {
+    status = code;
+    response.setStatus(code);
+    response.setContentType(type);
+    response.setHeader("Cache-Control", "no-store");
+    response.setHeader("X-Content-Type-Options", "nosniff");
+    if (code == 401) {
+      response.setHeader("WWW-Authenticate", "Bearer");
+    } else if (code == 503) {
+      response.setHeader("Retry-After", "1");
+    }
+    return out;
+  }
+
+  /** Ends the response after what was written. */
+  synchronized void finish() {
+    if (open) {
+      open = false;
+      context.complete();
+    }
+  }
+
+  /** Closes the connection, whatever it is doing. */
+  void drop() {
+    threads.execute(
+        () -> {
+          synchronized (this) {
+            if (open) {
+              socket.close(new IOException("dropped"));
+              finish();
+            }
+          }
+        });
+  }
+
+  @Override
+  public void onComplete(AsyncEvent event) {
+    synchronized (this) {
+      open = false;
+    }
+    share.close();
+    whenOver.run();
+    traffic.ended(this);
+  }
+
+  @Override
+  public void onError(AsyncEvent event) {
+    finish();
+  }
+
+  @Override
+  public void onTimeout(AsyncEvent event) {}
+
+  @Override
+  public void onStartAsync(AsyncEvent event) {}
+
+  private final class Sending implements WriteListener {
+    private @Nullable Reply unencoded;
+    private Outbox outbox = new Outbox(share);
+
+    Sending(Reply reply) {
+      unencoded = reply;
+    }
+
+    @Override
+    public void onWritePossible() throws IOException {
+      Reply reply = unencoded;
+      if (reply != null) {
+        unencoded = null;
+        try {
+          encode(reply);
+        } catch (RuntimeException e) {
+          outbox = new Outbox(share);
+          encode(Reply.error(e));
+        }
+      }
+      if (outbox.sendTo(out)) {
+        finish();
+      }
+    }
+
+    private void encode(Reply reply) throws IOException {
+      share.clear();
+      reply.content().writeTo(outbox);
+      outbox.flush();
+      begin(reply.status(), reply.type());
+      response.setContentLengthLong(outbox.size());
+    }
+
+    @Override
+    public void onError(Throwable fault) {
+      finish();
+    }
+  }
+}

@@ -1,0 +1,122 @@
+package org.carpool.http.internal;
+
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.ThreadPoolExecutor;
+import org.carpool.api.CarpoolException;
+import org.carpool.api.ErrorCode;
+import org.carpool.api.agent.Answer;
+import org.carpool.api.agent.Request;
+import org.carpool.core.agent.front.Access;
+import org.carpool.core.agent.front.Footprint;
+import org.carpool.core.agent.front.Front;
+import org.carpool.core.agent.front.Json;
+import org.carpool.core.agent.front.Setting;
+
+/** The routes that take requests: query, batch and explain. */
+final class RequestRoutes implements AutoCloseable {
+  private static final int PLANNERS = 2;
+  private static final int MAX_WAITING_PLANS = 64;
+
+  private final Front front;
+
+  /** Explaining waits for the sources' estimates, so it stays off the server's threads. */
+  private final ExecutorService planners =
+      new ThreadPoolExecutor(
+          PLANNERS,
+          PLANNERS,
+          0,
+          SECONDS,
+          new ArrayBlockingQueue<>(MAX_WAITING_PLANS),
+          task -> new Thread(task, "carpool-http-explain"),
+          (task, pool) -> {
+            throw new CarpoolException(
+                ErrorCode.OVERLOADED, "too many plans are being explained. Try again shortly");
+          });
+
+  RequestRoutes(Front front) {
+    this.front = front;
+  }
+
+  void query(Exchange exchange, ByteBuffer bytes) {
+    Request request = Body.read(bytes, Body.QUERY, exchange.share()::take).request();
+    exchange.replyWhen(
+        front.submit(permitted(request, exchange)), answer -> Reply.of(kept(answer, exchange)));
+  }
+
+  void batch(Exchange exchange, ByteBuffer bytes) {
+    Body body = Body.read(bytes, Body.BATCH, exchange.share()::take);
+    List<Request> requests = requests(body, exchange);
+    Gathering answers =
+        new Gathering(
+            body.strategy()
+                .map(strategy -> front.submitAll(requests, strategy))
+                .orElseGet(() -> front.submitAll(requests)),
+            answer -> kept(answer, exchange));
+    exchange.replyWhen(answers.all(), RequestRoutes::answers);
+  }
+
+  private static Reply answers(List<Answer> answers) {
+    return Reply.json(
+        200,
+        out -> {
+          out.beginObject().name("answers").beginArray();
+          for (Answer answer : answers) {
+            Json.write(answer, out);
+          }
+          out.endArray().endObject();
+        });
+  }
+
+  void explain(Exchange exchange, ByteBuffer bytes) {
+    Body body = Body.read(bytes, Body.BATCH, exchange.share()::take);
+    List<Request> requests = requests(body, exchange);
+    String strategy = body.strategy().orElseGet(front::strategy);
+    exchange.replyWhen(
+        CompletableFuture.supplyAsync(() -> front.explain(requests, strategy).json(), planners),
+        Reply::of);
+  }
+
+  private List<Request> requests(Body body, Exchange exchange) {
+    return body.requests(front::split).stream().map(one -> permitted(one, exchange)).toList();
+  }
+
+  private Request permitted(Request request, Exchange exchange) {
+    return mayRunEffects(exchange) && !exchange.repeated ? request : request.withoutEffects();
+  }
+
+  private boolean mayRunEffects(Exchange exchange) {
+    return exchange.access == Access.ADMIN || front.settings().flag(Setting.QUERY_EFFECTS);
+  }
+
+  /** The answer to send: this one, if there is memory to keep it in. */
+  private Answer kept(Answer answer, Exchange exchange) {
+    if (answer instanceof Answer.Failure failure) {
+      return exchange.repeated
+              && failure.code() == ErrorCode.UNAUTHORIZED
+              && mayRunEffects(exchange)
+          ? new Answer.Failure(
+              answer.request(),
+              ErrorCode.SOURCE_FAILED,
+              "an agent was lost with this request, and may have run its effects. Check, and send"
+                  + " it again")
+          : failure;
+    }
+    try {
+      exchange.share().take(Footprint.of(answer));
+      return answer;
+    } catch (CarpoolException e) {
+      return new Answer.Failure(answer.request(), e.code(), e.getMessage());
+    }
+  }
+
+  @Override
+  public void close() {
+    planners.shutdownNow();
+  }
+}

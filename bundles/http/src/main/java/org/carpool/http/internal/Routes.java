@@ -1,0 +1,136 @@
+package org.carpool.http.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.BiConsumer;
+import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.carpool.core.agent.front.Front;
+import org.carpool.core.agent.front.Json;
+import org.carpool.core.agent.front.Setting;
+
+/** The table of routes: which path and method lead where, and which need no token. */
+final class Routes {
+  private static final String WATCH = "/v1/watches/{name}";
+  private static final Pattern WATCH_PATH = Pattern.compile("/v1/watches/([^/]+)(/events)?");
+  private static final int MAX_BODY_BYTES = 1 << 30;
+  private static final List<String> SCRIPTS =
+      List.of("main", "agent", "dom", "sources", "charts", "traffic", "editor", "graph");
+
+  private final Front front;
+  private final Map<String, Route> routes = new HashMap<>();
+
+  /** Starts on a request. {@code name} is that of the watch in its path, if any. */
+  interface Action {
+    void start(Exchange exchange, String name) throws IOException;
+  }
+
+  /** A path, with its action for each method. */
+  record Route(String path, boolean needsToken, Map<String, Action> actions) {}
+
+  /** A route, and the watch that the path named. */
+  record Match(Route route, String name) {}
+
+  Routes(Front front, RequestRoutes requests, WatchRoutes watches, Metrics metrics) {
+    this.front = front;
+    post("/v1/query", requests::query);
+    post("/v1/batch", requests::batch);
+    post("/v1/explain", requests::explain);
+    get("/v1/sources", true, () -> Reply.of(Json.sources(front.sources(), front.problems())));
+    get("/v1/stats", true, () -> Reply.of(front.statistics()));
+    add("/v1/watches", true, "GET", (exchange, name) -> watches.list(exchange));
+    add(
+        WATCH,
+        true,
+        "PUT",
+        (exchange, name) ->
+            exchange.readBody(bodyLimit(), body -> watches.put(exchange, name, body)));
+    add(WATCH, true, "GET", watches::get);
+    add(WATCH, true, "DELETE", watches::delete);
+    add(WATCH + "/events", true, "GET", watches::events);
+    get("/health", false, this::health);
+    get("/metrics", true, metrics::scrape);
+    file("/openapi.json", true, "openapi.json", Reply.JSON);
+    file("/", false, "page/index.html", "text/html;charset=utf-8");
+    file("/page/style.css", false, "page/style.css", "text/css;charset=utf-8");
+    file("/page/icon.svg", false, "page/icon.svg", "image/svg+xml");
+    for (String script : SCRIPTS) {
+      String name = "page/" + script + ".js";
+      file("/" + name, false, name, "text/javascript;charset=utf-8");
+    }
+  }
+
+  /** The route of a path. An unknown path gets one without actions. */
+  Match find(String path) {
+    Route route = routes.get(path);
+    if (route != null && !path.startsWith(WATCH)) {
+      return new Match(route, "");
+    }
+    Matcher watch = WATCH_PATH.matcher(path);
+    if (watch.matches()) {
+      String template = watch.group(2) == null ? WATCH : WATCH + "/events";
+      return new Match(requireNonNull(routes.get(template)), watch.group(1));
+    }
+    return new Match(new Route("unknown", true, Map.of()), "");
+  }
+
+  /** The paths of the API, without the page's files. */
+  Set<String> apiPaths() {
+    return routes.keySet().stream()
+        .filter(path -> !path.equals("/") && !path.startsWith("/page/"))
+        .collect(Collectors.toSet());
+  }
+
+  private Reply health() {
+    boolean ready = front.isReady();
+    return Reply.json(
+        ready ? 200 : 503,
+        out -> out.beginObject().name("status").value(ready ? "ready" : "not ready").endObject());
+  }
+
+  private int bodyLimit() {
+    return (int) Math.min(front.settings().number(Setting.HTTP_MAX_BODY_BYTES), MAX_BODY_BYTES);
+  }
+
+  private void post(String path, BiConsumer<Exchange, ByteBuffer> handler) {
+    add(
+        path,
+        true,
+        "POST",
+        (exchange, name) -> exchange.readBody(bodyLimit(), body -> handler.accept(exchange, body)));
+  }
+
+  private void get(String path, boolean needsToken, Supplier<Reply> reply) {
+    Action action = (exchange, name) -> exchange.reply(reply.get());
+    add(path, needsToken, "GET", action);
+    add(path, needsToken, "HEAD", action);
+  }
+
+  private void file(String path, boolean needsToken, String resource, String type) {
+    try (InputStream in = requireNonNull(Routes.class.getResourceAsStream("/web/" + resource))) {
+      String text = new String(in.readAllBytes(), UTF_8);
+      get(path, needsToken, () -> new Reply(200, type, out -> out.write(text)));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private void add(String path, boolean needsToken, String method, Action action) {
+    routes
+        .computeIfAbsent(path, absent -> new Route(path, needsToken, new TreeMap<>()))
+        .actions()
+        .put(method, action);
+  }
+}
