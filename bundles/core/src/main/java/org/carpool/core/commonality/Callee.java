@@ -1,0 +1,169 @@
+package org.carpool.core.commonality;
+
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
+import org.carpool.api.CarpoolException;
+import org.carpool.api.ErrorCode;
+import org.carpool.api.Schema;
+import org.carpool.api.Type;
+import org.carpool.api.source.Arguments;
+import org.carpool.api.source.CodeCall;
+import org.carpool.api.source.Cost;
+import org.carpool.api.source.Filter;
+import org.carpool.api.source.Hints;
+import org.carpool.api.source.Read;
+import org.carpool.api.source.Signature;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import static java.util.Objects.requireNonNull;
+
+/**
+ * A code call of one open source. All that planning asks of a source passes through here, so that a
+ * source's fault is caught, and named with its bundle.
+ */
+public final class Callee {
+  private static final Logger LOG = LoggerFactory.getLogger(Callee.class);
+  private static final Cost UNESTIMATED = new Cost(1, 0.01, 0);
+
+  private final String source;
+  private final String bundle;
+  private final CodeCall code;
+  private final @Nullable Read read;
+  private final Signature signature;
+  private final int maxBatchSize;
+  private final Calibration calibration = new Calibration();
+  private final AtomicBoolean warned = new AtomicBoolean();
+
+  public Callee(String source, String bundle, CodeCall code) {
+    this.source = source;
+    this.bundle = bundle;
+    this.code = code;
+    this.read = code instanceof Read reading ? reading : null;
+    this.signature = requireNonNull(code.signature(), "a call has no signature");
+    this.maxBatchSize = read == null ? 1 : Math.max(1, read.maxBatchSize());
+  }
+
+  public String source() {
+    return source;
+  }
+
+  public CodeCall code() {
+    return code;
+  }
+
+  public boolean isEffect() {
+    return read == null;
+  }
+
+  public Signature signature() {
+    return signature;
+  }
+
+  public int maxBatchSize() {
+    return maxBatchSize;
+  }
+
+  public Calibration calibration() {
+    return calibration;
+  }
+
+  /**
+   * Makes the canonical call for some values, one for each parameter. The array is overwritten.
+   *
+   * @return null if a null argument leaves the read without rows
+   * @throws CarpoolException if the values make no call
+   */
+  public @Nullable GroundCall bind(@Nullable Object[] values) {
+    Schema parameters = signature.parameters();
+    boolean rowless = false;
+    for (int i = 0; i < values.length; i++) {
+      Object value = values[i];
+      if (value != null) {
+        values[i] = convert(value, i);
+      } else if (parameters.type(i) != Type.ANY) {
+        if (read == null) {
+          throw CarpoolException.badArgument(this + ": " + parameters.names().get(i) + " is null");
+        }
+        rowless = true;
+      }
+    }
+    if (rowless) {
+      return null;
+    }
+    try {
+      Arguments canonical = code.canonical(Arguments.of(values));
+      if (canonical == null || canonical.size() != values.length) {
+        throw breach("canonical() has to return " + values.length + " arguments, not " + canonical);
+      }
+      return new GroundCall(this, canonical, code.schema(canonical).orElse(null));
+    } catch (RuntimeException | Error e) {
+      throw explain(e);
+    }
+  }
+
+  private Object convert(Object value, int position) {
+    try {
+      return signature.parameters().type(position).convert(value);
+    } catch (CarpoolException e) {
+      String parameter = signature.parameters().names().get(position);
+      throw new CarpoolException(e.code(), this + ", " + parameter + ": " + e.getMessage(), e);
+    }
+  }
+
+  /** What the user is told of something that the source threw. */
+  public CarpoolException explain(Throwable thrown) {
+    if (thrown instanceof CarpoolException known) {
+      return known;
+    } else if (thrown instanceof OutOfMemoryError) {
+      return new CarpoolException(ErrorCode.OVERLOADED, this + " ran out of memory", thrown);
+    }
+    LOG.warn("{} of bundle {} threw", this, bundle, thrown);
+    String cause = thrown.getMessage() == null ? thrown.getClass().getSimpleName() : thrown.getMessage();
+    return new CarpoolException(
+        ErrorCode.SOURCE_FAILED, this + " (bundle " + bundle + ") failed: " + cause, thrown);
+  }
+
+  /** The error for a source that did not keep its side of the API. */
+  public CarpoolException breach(String what) {
+    return new CarpoolException(
+        ErrorCode.SOURCE_FAILED, "bundle " + bundle + " breaks its contract in " + this + ": " + what);
+  }
+
+  @Nullable Filter filter(Arguments arguments) {
+    return optional(reading -> reading.filter(arguments));
+  }
+
+  @Nullable Object batchGroup(Arguments arguments) {
+    return optional(reading -> reading.batchGroup(arguments));
+  }
+
+  /** The source's own estimate, corrected by observation; null if it gives none. */
+  @Nullable Cost estimate(Arguments arguments, Hints hints) {
+    Cost stated = optional(reading -> reading.estimate(arguments, hints));
+    return stated == null ? null : calibration.correct(stated, stated.rows());
+  }
+
+  /** What calls have cost so far, whatever their arguments. */
+  Cost observed() {
+    return calibration.correct(UNESTIMATED, calibration.typicalRows());
+  }
+
+  /** An optional rung that throws counts as missing: the call alone would never have asked it. */
+  private <T> @Nullable T optional(Function<Read, Optional<T>> rung) {
+    try {
+      return read == null ? null : rung.apply(read).orElse(null);
+    } catch (RuntimeException | Error e) {
+      if (warned.compareAndSet(false, true)) {
+        LOG.warn("{} of bundle {} threw while it was planned; it will be shared less", this, bundle, e);
+      }
+      return null;
+    }
+  }
+
+  @Override
+  public String toString() {
+    return source + ":" + signature.name();
+  }
+}

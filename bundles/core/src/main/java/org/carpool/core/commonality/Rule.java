@@ -1,0 +1,107 @@
+package org.carpool.core.commonality;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Set;
+import org.carpool.api.CarpoolException;
+import org.carpool.api.Operator;
+import org.carpool.api.source.Arguments;
+import org.carpool.core.syntax.Invariant;
+import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNull;
+
+/**
+ * One disjunct of an invariant, compiled against the functions that it names. Its equalities give a
+ * grouping key, and its inequalities a sort order.
+ */
+public final class Rule {
+  /** What follows when the rule holds. */
+  public enum Kind {
+    /** The two calls have the same rows. */
+    EQUIVALENT,
+    /** The right call contains the left. */
+    IMPLIED,
+    /** A third call contains both. */
+    OVERLAPPING,
+    /** A call that nobody need have asked for, with fewer arguments, contains the left. */
+    WIDENED
+  }
+
+  /** A call whose arguments come from those of the calls that it contains. */
+  record Template(Callee callee, List<Place> arguments) {
+    @Nullable Object[] values(Arguments left, Arguments right) {
+      @Nullable Object[] values = new Object[arguments.size()];
+      for (int i = 0; i < values.length; i++) {
+        values[i] = arguments.get(i).value(left, right);
+      }
+      return values;
+    }
+  }
+
+  final Callee left;
+  final Callee right;
+  final List<Constraint> constraints;
+  final List<Constraint> equalities = new ArrayList<>();
+  final List<Constraint> orderings = new ArrayList<>();
+  final @Nullable Template cover;
+  private final Kind kind;
+  private final Invariant invariant;
+
+  Rule(Kind kind, Invariant invariant, Callee left, Callee right, List<Constraint> constraints, @Nullable Template cover) {
+    this.kind = kind;
+    this.invariant = invariant;
+    this.left = left;
+    this.right = right;
+    this.constraints = constraints;
+    this.cover = cover;
+    for (Constraint constraint : constraints) {
+      if (constraint.linksBothCalls() && constraint.operator() != Operator.NOT_EQUAL) {
+        (constraint.operator() == Operator.EQUAL ? equalities : orderings).add(constraint);
+      }
+    }
+    // Like with like, as low bound with low bound, sorts calls next to their neighbours.
+    orderings.sort(Comparator.comparing(order -> order.first().position() != order.second().position()));
+  }
+
+  public Kind kind() {
+    return kind;
+  }
+
+  public Invariant invariant() {
+    return invariant;
+  }
+
+  /** The paper's ApplyInvariant: whether the rule relates these two calls. */
+  public boolean holds(GroundCall first, GroundCall second) {
+    if (first.callee() != left || second.callee() != right) {
+      return false;
+    }
+    for (int i = 0; i < constraints.size(); i++) {
+      if (!constraints.get(i).holds(first.arguments(), second.arguments())) {
+        return false;
+      }
+    }
+    return first.obeysInvariants() && second.obeysInvariants();
+  }
+
+  /** The call that contains two of which the rule holds; null if its source refuses it. */
+  public @Nullable GroundCall cover(GroundCall first, GroundCall second) {
+    try {
+      return cover == null ? null : cover.callee().bind(cover.values(first.arguments(), second.arguments()));
+    } catch (CarpoolException e) {
+      return null;
+    }
+  }
+
+  /** Equal for calls that this rule widens to the same call, and cheaper to make than that call. */
+  public Object coverKey(GroundCall call) {
+    return Arrays.asList(requireNonNull(cover).values(call.arguments(), call.arguments()));
+  }
+
+  /** Equal for rules that say the same, whichever invariants they came from. */
+  Object meaning() {
+    return Arrays.asList(kind, left, right, Set.copyOf(constraints), cover);
+  }
+}

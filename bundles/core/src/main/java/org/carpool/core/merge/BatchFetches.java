@@ -1,0 +1,98 @@
+package org.carpool.core.merge;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.carpool.api.source.Cost;
+import org.carpool.api.source.Hints;
+import org.carpool.core.commonality.Callee;
+import org.carpool.core.commonality.GroundCall;
+
+/** Puts fetches into round trips: together where their source can batch them, else each alone. */
+final class BatchFetches {
+  /** Past this many round trips' worth of work a batch saves little, and could run in parallel. */
+  private static final double MAX_WORK_IN_ROUND_TRIPS = 500;
+
+  private final List<? extends Demand> demands;
+  private final double maxRows;
+  private final List<Plan.Trip> trips = new ArrayList<>();
+  private final Map<Group, Load> open = new LinkedHashMap<>();
+
+  /** Fetches that drop rows by different fields would lose their hints in one batch. */
+  private record Group(Callee callee, Object group, Set<String> restrictedFields) {}
+
+  private static final class Load {
+    final List<Plan.Fetch> fetches = new ArrayList<>();
+    final Set<GroundCall> parts = new HashSet<>();
+    double roundTrip;
+    double work;
+    double rows;
+  }
+
+  BatchFetches(List<? extends Demand> demands, double maxRows) {
+    this.demands = demands;
+    this.maxRows = maxRows;
+  }
+
+  /** A round trip for one fetch. */
+  static Plan.Trip single(Plan.Fetch fetch, List<? extends Demand> demands) {
+    List<Plan.Fetch> alone = List.of(fetch);
+    Hints hints = UniteNeeds.hints(alone, demands);
+    return new Plan.Trip(alone, hints, fetch.call().cost(hints));
+  }
+
+  /**
+   * Adds a fetch.
+   *
+   * @param isPart whether it was split off, so that another fetch may be of the same call
+   */
+  void add(Plan.Fetch fetch, boolean isPart) {
+    GroundCall call = fetch.call();
+    Object batchGroup = call.batchGroup();
+    if (batchGroup == null) {
+      trips.add(single(fetch, demands));
+      return;
+    }
+    Need need = demands.get(fetch.riders().get(0).demands().get(0)).need();
+    Group group = new Group(call.callee(), batchGroup, need.restrictedFields());
+    Cost cost = call.cost();
+    Load load = open.get(group);
+    if (load == null || !fits(load, call, cost)) {
+      if (load != null) {
+        close(load);
+      }
+      load = new Load();
+      open.put(group, load);
+    }
+    if (isPart && !load.parts.add(call)) {
+      trips.add(single(fetch, demands));
+      return;
+    }
+    load.fetches.add(fetch);
+    load.roundTrip = Math.max(load.roundTrip, cost.roundTripMillis());
+    load.work += cost.workMillis();
+    load.rows += cost.rows();
+  }
+
+  private boolean fits(Load load, GroundCall call, Cost cost) {
+    return load.fetches.size() < call.callee().maxBatchSize()
+        && load.rows + cost.rows() <= maxRows
+        && load.work + cost.workMillis() <= MAX_WORK_IN_ROUND_TRIPS * Math.max(load.roundTrip, 0.05);
+  }
+
+  private void close(Load load) {
+    trips.add(
+        load.fetches.size() == 1
+            ? single(load.fetches.get(0), demands)
+            : new Plan.Trip(
+                load.fetches, UniteNeeds.hints(load.fetches, demands), new Cost(load.roundTrip, load.work, load.rows)));
+  }
+
+  List<Plan.Trip> finish() {
+    open.values().forEach(this::close);
+    return trips;
+  }
+}

@@ -1,0 +1,41 @@
+package org.carpool.core.merge;
+
+import java.util.Arrays;
+import java.util.function.IntConsumer;
+
+/** A growing list of ints, without boxes. */
+public final class IntList {
+  private int[] items;
+  private int size;
+
+  public IntList(int capacity) {
+    items = new int[Math.max(1, capacity)];
+  }
+
+  public static IntList of(int item) {
+    IntList list = new IntList(1);
+    list.add(item);
+    return list;
+  }
+
+  public void add(int item) {
+    if (size == items.length) {
+      items = Arrays.copyOf(items, 2 * size + 2);
+    }
+    items[size++] = item;
+  }
+
+  public int get(int index) {
+    return items[index];
+  }
+
+  public int size() {
+    return size;
+  }
+
+  public void forEach(IntConsumer action) {
+    for (int i = 0; i < size; i++) {
+      action.accept(items[i]);
+    }
+  }
+}

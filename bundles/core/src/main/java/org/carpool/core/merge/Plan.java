@@ -1,0 +1,52 @@
+package org.carpool.core.merge;
+
+import java.util.List;
+import org.carpool.api.source.Cost;
+import org.carpool.api.source.Filter;
+import org.carpool.api.source.Hints;
+import org.carpool.core.commonality.Callee;
+import org.carpool.core.commonality.GroundCall;
+import org.carpool.core.commonality.Rule;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The round trips that serve a list of demands, in the order in which to start them. Demands are
+ * named by their places in that list, so a plan serves any equal list as well.
+ */
+public record Plan(List<Trip> trips) {
+  /** One round trip to a source: a call, or a batch of calls to one function. */
+  public record Trip(List<Fetch> fetches, Hints hints, Cost cost) {
+    public Callee callee() {
+      return fetches.get(0).call().callee();
+    }
+  }
+
+  /** A call that is made, and the calls that are answered from its rows. */
+  public record Fetch(GroundCall call, List<Rider> riders) {
+    /** How many demands it serves. */
+    public int demands() {
+      int count = 0;
+      for (int i = 0; i < riders.size(); i++) {
+        count += riders.get(i).demands().size();
+      }
+      return count;
+    }
+  }
+
+  /**
+   * Identical demands on a fetch.
+   *
+   * @param filter what picks their rows; null if all rows are theirs
+   * @param rule why the fetch serves them; null if it is their own call
+   * @param gain the milliseconds that this merge was expected to save
+   */
+  public record Rider(GroundCall call, IntList demands, @Nullable Filter filter, @Nullable Rule rule, double gain) {
+    /** Demands that are answered by their own call. */
+    static Fetch alone(GroundCall call, IntList demands) {
+      return new Fetch(call, List.of(new Rider(call, demands, null, null, 0)));
+    }
+  }
+
+  /** Two related calls that are made apart, and why. */
+  public record Refusal(GroundCall left, GroundCall right, String reason) {}
+}

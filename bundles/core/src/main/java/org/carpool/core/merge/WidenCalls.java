@@ -1,0 +1,91 @@
+package org.carpool.core.merge;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.ToDoubleFunction;
+import org.carpool.core.commonality.GroundCall;
+import org.carpool.core.commonality.ImprovedCsi;
+import org.carpool.core.commonality.Rule;
+import static java.util.Objects.requireNonNull;
+
+/**
+ * Replaces many calls by one that contains them all and that nobody asked for, such as all rows in
+ * place of a thousand lookups. No pair of them would gain from it, so T3 never finds it.
+ */
+final class WidenCalls {
+  /** Estimates err, and a call that nobody asked for should win clearly. */
+  private static final double MARGIN = 1.25;
+
+  private final MergedGraph merged;
+  private final ToDoubleFunction<Node> hintedCost;
+  private final Map<GroundCall, Map<Node, Rule>> covers = new LinkedHashMap<>();
+
+  private WidenCalls(MergedGraph merged, ToDoubleFunction<Node> hintedCost) {
+    this.merged = merged;
+    this.hintedCost = hintedCost;
+  }
+
+  /**
+   * Widens where that gains.
+   *
+   * @param hintedCost what a root's demands would cost each alone, with their hints
+   */
+  static void apply(MergedGraph merged, ImprovedCsi csi, ToDoubleFunction<Node> hintedCost) {
+    WidenCalls widen = new WidenCalls(merged, hintedCost);
+    csi.forEachWidening(widen::collect);
+    List<GroundCall> cheapestFirst = new ArrayList<>(widen.covers.keySet());
+    cheapestFirst.sort(Comparator.comparingDouble(cover -> cover.cost().millis()));
+    cheapestFirst.forEach(widen::tryCover);
+  }
+
+  private void collect(Rule rule, List<Integer> members) {
+    Map<Object, List<Node>> alike = new LinkedHashMap<>();
+    for (int member : members) {
+      Node node = merged.asked().get(member);
+      if (node.isRoot() && rule.holds(node.call, node.call)) {
+        alike.computeIfAbsent(rule.coverKey(node.call), unused -> new ArrayList<>()).add(node);
+      }
+    }
+    for (List<Node> nodes : alike.values()) {
+      Node first = nodes.get(0);
+      GroundCall cover = nodes.size() > 1 ? rule.cover(first.call, first.call) : null;
+      if (cover != null && !merged.has(cover) && cover.isEstimated() && merged.canCover(cover, first, first)) {
+        Map<Node, Rule> covered = covers.computeIfAbsent(cover, unused -> new LinkedHashMap<>());
+        nodes.forEach(node -> covered.putIfAbsent(node, rule));
+      }
+    }
+  }
+
+  private void tryCover(GroundCall cover) {
+    Map<Node, Rule> covered = requireNonNull(covers.get(cover));
+    covered.keySet().removeIf(node -> !node.isRoot());
+    double widened = MARGIN * merged.model().total(cover.cost(), covered.size());
+    // The plain costs are at hand, and rule most covers out.
+    if (apart(covered.keySet(), merged::total) <= widened) {
+      return;
+    }
+    covered.keySet().removeIf(node -> node.call.filter() == null);
+    double apart = apart(covered.keySet(), root -> Math.min(merged.total(root), hintedCost.applyAsDouble(root)));
+    if (apart > widened) {
+      Node host = merged.nodeOf(cover);
+      double gain = (apart - widened / MARGIN) / covered.size();
+      covered.forEach((node, rule) -> node.attach(host, rule, false, gain));
+    }
+  }
+
+  /** Calls that can be batched pay for one round trip between them. */
+  private static double apart(Set<Node> roots, ToDoubleFunction<Node> cost) {
+    double sum = 0;
+    double batchTrip = 0;
+    for (Node root : roots) {
+      double shared = root.call.batchGroup() == null ? 0 : root.call.cost().roundTripMillis();
+      sum += cost.applyAsDouble(root) - shared;
+      batchTrip = Math.max(batchTrip, shared);
+    }
+    return sum + batchTrip;
+  }
+}
