@@ -10,6 +10,7 @@ import org.carpool.api.Type;
 import org.carpool.api.source.Arguments;
 import org.carpool.api.source.CodeCall;
 import org.carpool.api.source.Cost;
+import org.carpool.api.source.Effect;
 import org.carpool.api.source.Filter;
 import org.carpool.api.source.Hints;
 import org.carpool.api.source.Read;
@@ -97,7 +98,8 @@ public final class Callee {
       if (canonical == null || canonical.size() != values.length) {
         throw breach("canonical() has to return " + values.length + " arguments, not " + canonical);
       }
-      return new GroundCall(this, canonical, code.schema(canonical).orElse(null));
+      Object target = code instanceof Effect effect ? requireNonNull(effect.target(canonical), "target() returned null") : null;
+      return new GroundCall(this, canonical, code.schema(canonical).orElse(null), target);
     } catch (RuntimeException | Error e) {
       throw explain(e);
     }

@@ -66,10 +66,12 @@ final class CompileInvariant {
   }
 
   private @Nullable Shape shape(Expression expression) {
-    Term.Invocation call =
-        expression instanceof Expression.Conjunction lone ? lone.simpleCall().orElse(null) : null;
-    Callee callee = call == null ? null : callees.apply(call);
-    if (call == null || callee == null || callee.isEffect()) {
+    return expression instanceof Expression.Conjunction lone ? lone.simpleCall().map(this::shape).orElse(null) : null;
+  }
+
+  private @Nullable Shape shape(Term.Invocation call) {
+    Callee callee = callees.apply(call);
+    if (callee == null || callee.isEffect()) {
       return null;
     }
     return callee.signature().parameters().size() == call.arguments().size()
@@ -92,6 +94,14 @@ final class CompileInvariant {
     }
     Callee second = right == null ? left.callee() : right.callee();
     Rule rule = new Rule(kind, invariant, left.callee(), second, List.copyOf(unifier.constraints), template);
+    for (Term.Invocation call : invariant.through()) {
+      Shape shape = shape(call);
+      Rule.Template middle = shape == null ? null : unifier.template(shape);
+      if (middle == null) {
+        return;
+      }
+      rule.through.add(middle);
+    }
     if (kind != Rule.Kind.WIDENED || forgetsAnArgument(rule)) {
       rules.add(rule);
     }

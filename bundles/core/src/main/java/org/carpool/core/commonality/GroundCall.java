@@ -16,13 +16,15 @@ public final class GroundCall {
   private final Callee callee;
   private final Arguments arguments;
   private final @Nullable Schema schema;
+  private final @Nullable Object target;
 
   // Computed when first needed. Threads may race to set them, to equal effect.
   private int hash;
   private @Nullable Filter filter;
   private @Nullable Cost estimate;
 
-  GroundCall(Callee callee, Arguments arguments, @Nullable Schema schema) {
+  GroundCall(Callee callee, Arguments arguments, @Nullable Schema schema, @Nullable Object target) {
+ this.target = target;
     this.callee = callee;
     this.arguments = arguments;
     this.schema = schema;
@@ -48,6 +50,11 @@ public final class GroundCall {
       filter = known;
     }
     return known;
+  }
+
+  /** What an effect writes to; null for a read. */
+  public @Nullable Object target() {
+    return target;
   }
 
   public @Nullable Object batchGroup() {

@@ -38,6 +38,27 @@ public final class Rule {
       }
       return values;
     }
+
+    /** Whether the source takes the values as they are, and orders them as the two calls do. */
+    boolean isCanonical(Arguments left, Arguments right) {
+      GroundCall call = bind(left, right);
+      for (int i = 0; call != null && i < arguments.size(); i++) {
+        Place place = arguments.get(i);
+        if (Values.compare(call.arguments().get(i), place.value(left, right)) != 0
+            || (place.isOrdered(left, right) && !call.arguments().isOrdered(i))) {
+          return false;
+        }
+      }
+      return call != null;
+    }
+
+    @Nullable GroundCall bind(Arguments left, Arguments right) {
+      try {
+        return callee.bind(values(left, right));
+      } catch (CarpoolException e) {
+        return null;
+      }
+    }
   }
 
   final Callee left;
@@ -46,6 +67,10 @@ public final class Rule {
   final List<Constraint> equalities = new ArrayList<>();
   final List<Constraint> orderings = new ArrayList<>();
   final @Nullable Template cover;
+
+  /** The middle calls of a derived invariant. */
+  final List<Template> through = new ArrayList<>();
+
   private final Kind kind;
   private final Invariant invariant;
 
@@ -83,16 +108,17 @@ public final class Rule {
         return false;
       }
     }
+    for (int i = 0; i < through.size(); i++) {
+      if (!through.get(i).isCanonical(first.arguments(), second.arguments())) {
+        return false;
+      }
+    }
     return first.obeysInvariants() && second.obeysInvariants();
   }
 
   /** The call that contains two of which the rule holds; null if its source refuses it. */
   public @Nullable GroundCall cover(GroundCall first, GroundCall second) {
-    try {
-      return cover == null ? null : cover.callee().bind(cover.values(first.arguments(), second.arguments()));
-    } catch (CarpoolException e) {
-      return null;
-    }
+    return cover == null ? null : cover.bind(first.arguments(), second.arguments());
   }
 
   /** Equal for calls that this rule widens to the same call, and cheaper to make than that call. */

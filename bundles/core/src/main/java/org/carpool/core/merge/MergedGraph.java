@@ -182,7 +182,7 @@ final class MergedGraph {
     for (Node node : asked) {
       Node root = node.root();
       if (root.riders() == 0) {
-        fetches.add(Plan.Rider.alone(node.call, node.demands));
+        fetches.add(Plan.Fetch.of(node.call, node.demands));
         continue;
       }
       Plan.Fetch fetch = shared.get(root);

@@ -35,7 +35,7 @@ public final class Planner {
 
   /** A trip that makes one demand's own call. */
   public static Plan.Trip alone(List<? extends Demand> demands, int place) {
-    return BatchFetches.single(Plan.Rider.alone(demands.get(place).call(), IntList.of(place)), demands);
+    return BatchFetches.single(Plan.Fetch.of(demands.get(place).call(), IntList.of(place)), demands);
   }
 
   public Plan plan(List<? extends Demand> demands) {

@@ -42,7 +42,7 @@ final class SplitFetches {
     double sum = 0;
     for (int i = 0; i < places.size() && sum <= limit; i++) {
       Demand demand = demands.get(places.get(i));
-      Plan.Fetch own = Plan.Rider.alone(demand.call(), IntList.of(places.get(i)));
+      Plan.Fetch own = Plan.Fetch.of(demand.call(), IntList.of(places.get(i)));
       sum += demand.call().cost(UniteNeeds.hints(List.of(own), demands)).millis();
     }
     return sum;
@@ -75,6 +75,6 @@ final class SplitFetches {
     Map<Object, IntList> groups = new LinkedHashMap<>();
     rider.demands().forEach(
         place -> groups.computeIfAbsent(key.apply(demands.get(place).need()), unused -> new IntList(1)).add(place));
-    return groups.values().stream().map(group -> Plan.Rider.alone(rider.call(), group)).toList();
+    return groups.values().stream().map(group -> Plan.Fetch.of(rider.call(), group)).toList();
   }
 }

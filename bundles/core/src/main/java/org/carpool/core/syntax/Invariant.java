@@ -1,14 +1,22 @@
 package org.carpool.core.syntax;
 
+import java.util.List;
 import java.util.stream.Stream;
 
 /**
  * {@code condition => left relation right}.
  *
  * @param origin where it was read or how it was derived, for users
+ * @param through the middle calls of its derivation. It holds only where each of them is a valid,
+ *     canonical call, which no reasoning can know beforehand
  */
 public record Invariant(
-    Condition condition, Expression left, Relation relation, Expression right, String origin) {
+    Condition condition, Expression left, Relation relation, Expression right, String origin, List<Term.Invocation> through) {
+
+  /** An invariant that was stated, not derived. */
+  public Invariant(Condition condition, Expression left, Relation relation, Expression right, String origin) {
+    this(condition, left, relation, right, origin, List.of());
+  }
 
   /** How the two sides relate. */
   public enum Relation {

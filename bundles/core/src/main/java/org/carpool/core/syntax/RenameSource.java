@@ -16,7 +16,8 @@ public final class RenameSource {
         invariant.left().map(this::rename),
         invariant.relation(),
         invariant.right().map(this::rename),
-        invariant.origin());
+        invariant.origin(),
+ invariant.through().stream().map(this::rename).toList());
   }
 
   private Expression rename(Expression.Conjunction conjunction) {

@@ -1,0 +1,155 @@
+package org.carpool.core.execute;
+
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BinaryOperator;
+import java.util.function.Function;
+import org.carpool.api.Bag;
+import org.carpool.api.CarpoolException;
+import org.carpool.api.ErrorCode;
+import org.carpool.api.Operator;
+import org.carpool.api.Type;
+import org.carpool.api.Values;
+import org.carpool.api.source.Arguments;
+import org.carpool.api.source.Call;
+import org.carpool.api.source.CodeCall;
+import org.carpool.api.source.Read;
+import org.carpool.api.source.Signature;
+import org.carpool.api.source.Source;
+import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNull;
+
+/**
+ * The source {@code ag}: the paper's arithmetic, and aggregates over a set. Sums are exact, so they
+ * do not depend on the order of the rows. Aggregates skip nulls; over nothing, a count or sum is 0,
+ * and the others have no row.
+ */
+public final class Builtins implements Source {
+  public static final String NAME = "ag";
+
+  /** The source, for those who need it outside a {@link Catalog}. */
+  public Builtins() {}
+
+  static LiveSource open() {
+    return new LiveSource(NAME, "org.carpool.core", new Builtins(), Runtime.getRuntime().availableProcessors() + 2, 0);
+  }
+
+  @Override
+  public List<CodeCall> calls() {
+    return List.of(
+        arithmetic("addition", Builtins::add),
+        arithmetic("subtraction", (x, y) -> add(x, y instanceof Double real ? (Number) (-real) : decimal(y).negate())),
+        sign("ge_0", Operator.GREATER),
+        sign("geq_0", Operator.AT_LEAST),
+        new Builtin(Signature.of("count").with("Set", Type.SET), arguments -> (long) set(arguments).size()),
+        aggregate("sum", Builtins::sum),
+        aggregate("min", values -> extreme(values, Operator.LESS)),
+        aggregate("max", values -> extreme(values, Operator.GREATER)),
+        aggregate("avg", Builtins::average));
+  }
+
+  private static Builtin arithmetic(String name, BinaryOperator<Number> operation) {
+    return new Builtin(
+        Signature.of(name).with("X", Type.DECIMAL).with("Y", Type.DECIMAL),
+        arguments -> operation.apply(arguments.number(0), arguments.number(1)));
+  }
+
+  private static Builtin sign(String name, Operator operator) {
+    return new Builtin(Signature.of(name).with("X", Type.DECIMAL), arguments -> operator.test(arguments.get(0), 0L) ? 1L : 0L);
+  }
+
+  private static Builtin aggregate(String name, Function<List<Object>, @Nullable Object> fold) {
+    return new Builtin(
+        Signature.of(name).with("Set", Type.SET).with("Field", Type.TEXT),
+        arguments -> fold.apply(column(set(arguments), arguments.text(1))));
+  }
+
+  private static Bag set(Arguments arguments) {
+    return (Bag) requireNonNull(arguments.get(0));
+  }
+
+  private static List<Object> column(Bag set, String field) {
+    List<Object> values = new ArrayList<>(set.size());
+    FieldPath path = new FieldPath(List.of(field));
+    for (Object element : set.elements()) {
+      try {
+        Object value = path.read(element);
+        if (value != null) {
+          values.add(value);
+        }
+      } catch (CarpoolException e) {
+        throw new CarpoolException(ErrorCode.BAD_ARGUMENT, e.getMessage(), e);
+      }
+    }
+    return values;
+  }
+
+  private static Number add(Number x, Number y) {
+    if (x instanceof Long && y instanceof Long && Math.abs(x.doubleValue() + y.doubleValue()) < 1e18) {
+      return x.longValue() + y.longValue();
+    } else if (isFinite(x) && isFinite(y)) {
+      return decimal(x).add(decimal(y));
+    }
+    return (isFinite(x) ? 0 : x.doubleValue()) + (isFinite(y) ? 0 : y.doubleValue());
+  }
+
+  private static Number sum(List<Object> values) {
+    Number sum = 0L;
+    for (Object value : values) {
+      if (!(value instanceof Number number)) {
+        throw new CarpoolException(ErrorCode.TYPE_MISMATCH, "only numbers can be added, and the field holds others");
+      }
+      sum = add(sum, number);
+    }
+    return sum;
+  }
+
+  private static @Nullable Object average(List<Object> values) {
+    Number sum = sum(values);
+    if (values.isEmpty() || !isFinite(sum)) {
+      return values.isEmpty() ? null : sum;
+    }
+    return decimal(sum).divide(BigDecimal.valueOf(values.size()), MathContext.DECIMAL128);
+  }
+
+  private static @Nullable Object extreme(List<Object> values, Operator beats) {
+    Object best = null;
+    for (Object value : values) {
+      if (!Values.isUnknown(value) && (best == null || beats.test(value, best))) {
+        best = value;
+      }
+    }
+    return best;
+  }
+
+  private static boolean isFinite(Number number) {
+    return !(number instanceof Double real) || Double.isFinite(real);
+  }
+
+  private static BigDecimal decimal(Number number) {
+    return number instanceof BigDecimal exact ? exact : new BigDecimal(number.toString());
+  }
+
+  /** A function with at most one row. Its calls travel together, as each is too small for a task. */
+  private record Builtin(Signature signature, Function<Arguments, @Nullable Object> function) implements Read {
+    @Override
+    public void read(Call call) {
+      try {
+        Object value = function.apply(call.arguments());
+        if (value != null) {
+          call.emit(value instanceof BigDecimal ? Type.DECIMAL.convert(value) : value);
+        }
+      } catch (CarpoolException e) {
+        call.fail(e);
+      }
+    }
+
+    @Override
+    public Optional<Object> batchGroup(Arguments arguments) {
+      return Optional.of(this.signature.name());
+    }
+  }
+}

@@ -1,0 +1,314 @@
+package org.carpool.core.execute;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.carpool.api.CarpoolException;
+import org.carpool.api.ErrorCode;
+import org.carpool.api.agent.Answer;
+import org.carpool.api.agent.Request;
+import org.carpool.api.source.Effect;
+import org.carpool.core.cceg.Program;
+import org.carpool.core.commonality.Callee;
+import org.carpool.core.commonality.GroundCall;
+import org.carpool.core.merge.Strategy;
+import org.carpool.core.syntax.Fault;
+import org.carpool.core.syntax.RequestParser;
+import org.carpool.core.syntax.Term;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import static java.util.Objects.requireNonNull;
+
+/** One request from its arrival to its answer. It ends once, whoever ends it. */
+final class Run {
+  private static final Logger LOG = LoggerFactory.getLogger(Run.class);
+
+  /** One step of priority counts as having waited this much longer, so no request starves. */
+  private static final long PRIORITY_STEP_NANOS = 50_000_000;
+
+  private static final int MAX_PRIORITY = 100;
+
+  final Request request;
+  final long number;
+  final long arrival;
+  final long deadline;
+  final Strategy strategy;
+  final Reply reply = new Reply(this);
+  private final int position;
+  private final Scheduler scheduler;
+  private final Limits limits;
+
+  volatile @Nullable Batch batch;
+  @Nullable PlanMemo memo;
+  @Nullable Route route;
+
+  /** Whether its batch expects it back with another wave. Guarded by the batch. */
+  boolean away;
+
+  /** Its place among the live runs. Guarded by them. */
+  int livePlace = -1;
+
+  private @Nullable Prepared prepared;
+  private @Nullable Catalog catalog;
+  private LiveSource[] sources = {};
+  private Callee[] callees = {};
+  private boolean hasEffects;
+  private @Nullable Evaluation evaluation;
+  private List<Ask> asks = List.of();
+
+  // Guarded by this.
+  private @Nullable List<SharedResult> held;
+  private int outstanding;
+  private long charged;
+  private volatile boolean done;
+
+  /** A future whose cancelling withdraws the request. It lets go of the run when that ends. */
+  static final class Reply extends CompletableFuture<Answer> {
+    private @Nullable Run run;
+
+    Reply(Run run) {
+      this.run = run;
+    }
+
+    @Override
+    public boolean cancel(boolean mayInterruptIfRunning) {
+      Run withdrawn = run;
+      boolean cancelled = super.cancel(mayInterruptIfRunning);
+      if (cancelled && withdrawn != null) {
+        withdrawn.fail(ErrorCode.TIMEOUT, "the request was cancelled");
+      }
+      return cancelled;
+    }
+  }
+
+  Run(Scheduler scheduler, Request request, long number, int position, long arrival, Strategy strategy, Limits limits) {
+    this.scheduler = scheduler;
+    this.request = request;
+    this.number = number;
+    this.position = position;
+    this.arrival = arrival;
+    this.strategy = strategy;
+    this.limits = limits;
+    Duration own = request.timeout().orElse(limits.timeout());
+    this.deadline = arrival + (own.isNegative() ? 0 : (own.compareTo(limits.timeout()) < 0 ? own : limits.timeout()).toNanos());
+  }
+
+  void prepare(Prepared parsed) {
+    prepared = parsed;
+  }
+
+  /** Finds the functions that it calls in a snapshot, and holds their sources until it ends. */
+  void resolve(Catalog snapshot) {
+    Program.Step[] steps = prepared().steps;
+    LiveSource[] named = new LiveSource[steps.length];
+    Callee[] functions = new Callee[steps.length];
+    for (int slot = 0; slot < steps.length; slot++) {
+      Term.Invocation call = steps[slot].call();
+      LiveSource source = snapshot.source(call.source());
+      if (source == null) {
+        throw snapshot.absence(call);
+      }
+      Callee callee = source.callee(call.function());
+      if (callee == null || callee.signature().parameters().size() != call.arguments().size()) {
+        ErrorCode code = callee == null ? ErrorCode.UNKNOWN_FUNCTION : ErrorCode.BAD_ARGUMENT;
+        throw new Fault(code, call.position(), requireNonNull(source.mismatch(call)));
+      } else if (callee.isEffect() && !request.effectsAllowed()) {
+        throw new Fault(ErrorCode.UNAUTHORIZED, call.position(), callee + " writes, and this client may only read");
+      }
+      hasEffects |= callee.isEffect();
+      named[slot] = source;
+      functions[slot] = callee;
+    }
+    catalog = snapshot;
+    callees = functions;
+    synchronized (this) {
+      if (!done) {
+        sources = named;
+        for (LiveSource source : named) {
+          source.acquire();
+        }
+      }
+    }
+  }
+
+  /** Moves on as far as it can without a source. True if it now has asks; false if it has ended. */
+  boolean advance() {
+    try {
+      if (done) {
+        return false;
+      } else if (evaluation == null) {
+        begin();
+      } else {
+        asks = evaluation.resume(asks);
+      }
+      if (!asks.isEmpty()) {
+        return true;
+      }
+      end(new Answer.Rows(name(), prepared().program.query().columns(), evaluation().rows()));
+    } catch (RuntimeException | Error e) {
+      fail(e);
+    }
+    return false;
+  }
+
+  /** Makes the asks of the first wave. */
+  void begin() {
+    evaluation = new Evaluation(this, callees);
+    asks = evaluation.start();
+  }
+
+  boolean hasBegun() {
+    return evaluation != null;
+  }
+
+  Ask ask(int slot, GroundCall call) {
+    return new Ask(this, slot, sources[slot], call);
+  }
+
+  /** The asks of the wave that is ready or in flight. */
+  List<Ask> asks() {
+    return asks;
+  }
+
+  /** Notes that its asks are about to leave. */
+  synchronized void depart() {
+    outstanding = asks.size();
+  }
+
+  /** Takes an ask's outcome, and says whether that completed the wave. */
+  synchronized boolean receive(Ask ask) {
+    SharedResult result = ask.result;
+    if (result != null && done) {
+      result.release();
+    } else if (result != null) {
+      held = held == null ? new ArrayList<>(2) : held;
+      held.add(result);
+    }
+    return --outstanding == 0 && !done;
+  }
+
+  /** Accounts for memory that it holds until it ends; throws if it may not, or has ended. */
+  synchronized void charge(long bytes) {
+    if (done) {
+      throw new CarpoolException(ErrorCode.TIMEOUT, "the request has ended");
+    }
+    scheduler.memory.reserve(bytes, charged + bytes);
+    charged += bytes;
+  }
+
+  void fail(Throwable cause) {
+    if (!done) {
+      end(failure(cause));
+    }
+  }
+
+  void fail(ErrorCode code, String message) {
+    end(new Answer.Failure(name(), code, message));
+  }
+
+  Answer.Failure failure(Throwable cause) {
+    if (cause instanceof Fault fault) {
+      return new Answer.Failure(name(), fault.code(), fault.describe(request.line(), request.column()));
+    } else if (cause instanceof CarpoolException known) {
+      return new Answer.Failure(name(), known.code(), known.getMessage());
+    } else if (cause instanceof OutOfMemoryError) {
+      return new Answer.Failure(name(), ErrorCode.OVERLOADED, "the agent ran out of memory. Try again later");
+    }
+    LOG.error("A request failed unexpectedly", cause);
+    return new Answer.Failure(name(), ErrorCode.SOURCE_FAILED, "the engine failed; the log has the cause: " + cause);
+  }
+
+  private void end(Answer answer) {
+    boolean abandoned;
+    synchronized (this) {
+      if (done) {
+        return;
+      }
+      done = true;
+      abandoned = outstanding > 0;
+      if (held != null) {
+        held.forEach(SharedResult::release);
+      }
+      
+      letGo();
+    }
+    scheduler.ended(this, answer, abandoned);
+    reply.run = null;
+    reply.complete(answer);
+  }
+
+  /** Lets go of the sources and the memory that it holds. */
+  synchronized void letGo() {
+    if (charged > 0) {
+      scheduler.memory.release(charged);
+    }
+    for (LiveSource source : sources) {
+      source.release();
+    }
+  }
+
+  String name() {
+    String name = prepared != null ? prepared.program.query().name() : RequestParser.nameOf(request.text()).orElse(null);
+    return name != null ? name : Integer.toString(position);
+  }
+
+  /** The lower, the sooner it is served. */
+  long rank() {
+    return arrival - priority() * PRIORITY_STEP_NANOS;
+  }
+
+  double weight() {
+    return priority() == 0 ? 1 : Math.pow(2, priority());
+  }
+
+  private int priority() {
+    return Math.max(-MAX_PRIORITY, Math.min(MAX_PRIORITY, request.priority()));
+  }
+
+  boolean isDone() {
+    return done;
+  }
+
+  boolean hasEffects() {
+    return hasEffects;
+  }
+
+  /** Whether the wave that is ready writes. */
+  boolean isWriting() {
+    return hasEffects && asks.get(0).call().callee().isEffect();
+  }
+
+  boolean isIdempotent(int slot) {
+    return callees[slot].code() instanceof Effect effect && effect.idempotent();
+  }
+
+  /** The sources that it may write to after the present wave. */
+  Set<String> laterEffectSources() {
+    long later = evaluation == null ? -1 : evaluation.laterSlots();
+    return IntStream.range(0, callees.length)
+        .filter(slot -> (later & 1L << slot) != 0 && callees[slot].isEffect())
+        .mapToObj(slot -> callees[slot].source())
+        .collect(Collectors.toSet());
+  }
+
+  Prepared prepared() {
+    return requireNonNull(prepared);
+  }
+
+  Catalog catalog() {
+    return requireNonNull(catalog);
+  }
+
+  Evaluation evaluation() {
+    return requireNonNull(evaluation);
+  }
+
+  Limits limits() {
+    return limits;
+  }
+}

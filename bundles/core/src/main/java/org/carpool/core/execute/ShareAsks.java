@@ -1,0 +1,78 @@
+package org.carpool.core.execute;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.carpool.core.commonality.Callee;
+import org.carpool.core.commonality.Rules;
+import org.carpool.core.merge.Plan;
+import org.carpool.core.merge.Planner;
+import org.carpool.core.merge.Strategy;
+import org.jspecify.annotations.Nullable;
+
+/** Plans the asks that have queued together, and makes round trips of the plan. */
+final class ShareAsks {
+  private final Scheduler scheduler;
+
+  /** Asks share only under one strategy, and after a failure only within their smaller group. */
+  private record Pool(Strategy strategy, @Nullable Object retryGroup) {
+    static Pool of(Ask ask) {
+      return new Pool(ask.attempts >= Retry.MAX_SHARED_ATTEMPTS ? Strategy.NONE : ask.run.strategy, ask.retryGroup);
+    }
+  }
+
+  ShareAsks(Scheduler scheduler) {
+    this.scheduler = scheduler;
+  }
+
+  List<RoundTrip> plan(List<Ask> asks) {
+    long start = System.nanoTime();
+    boolean uniform = true;
+    for (Ask ask : asks) {
+      ask.source.counts().asked.add(ask.attempts == 0 ? 1 : 0);
+      uniform &= ask.retryGroup == null && ask.run.strategy == asks.get(0).run.strategy;
+    }
+    asks.removeIf(ask -> ask.run.isDone());
+    List<RoundTrip> trips = new ArrayList<>(1);
+    if (uniform && !asks.isEmpty()) {
+      plan(asks, asks.get(0).run.strategy, trips);
+    } else {
+      Map<Pool, List<Ask>> pools = new LinkedHashMap<>();
+      asks.forEach(ask -> pools.computeIfAbsent(Pool.of(ask), unused -> new ArrayList<>()).add(ask));
+      pools.forEach((pool, members) -> plan(members, pool.strategy(), trips));
+    }
+    scheduler.counters.planNanos.add(System.nanoTime() - start);
+    return trips;
+  }
+
+  private void plan(List<Ask> asks, Strategy strategy, List<RoundTrip> trips) {
+    try {
+      // The latest request has the latest snapshot, which no longer has a withdrawn invariant.
+      Run latest = asks.get(0).run;
+      for (Ask ask : asks) {
+        latest = ask.run.number > latest.number ? ask.run : latest;
+      }
+      Rules rules = latest.catalog().rules();
+      Planner planner = new Planner(rules, strategy, latest.limits().plannedRows());
+      Plan plan = latest.memo == null ? planner.plan(asks) : latest.memo.plan(asks, rules, planner);
+      for (Plan.Trip trip : plan.trips()) {
+        trips.add(new RoundTrip(scheduler, sourceOf(trip, asks), trip, asks, null));
+      }
+    } catch (RuntimeException | Error e) {
+      asks.forEach(ask -> ask.run.fail(e));
+    }
+  }
+
+  /** A trip goes to a source that one of its riders names, and therefore holds open. */
+  private static LiveSource sourceOf(Plan.Trip trip, List<Ask> asks) {
+    Callee callee = trip.callee();
+    for (Plan.Rider rider : trip.fetches().get(0).riders()) {
+      LiveSource source = asks.get(rider.demands().get(0)).source;
+      if (source.name().equals(callee.source())) {
+        return source;
+      }
+    }
+    throw new IllegalStateException("no rider names the source of " + callee);
+  }
+}
