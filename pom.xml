@@ -29,6 +29,8 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <bnd.version>7.4.0</bnd.version>
+    <!-- False lists every warning of the checks, where true stops at the first file. -->
+    <checks.strict>true</checks.strict>
   </properties>
 
   <dependencyManagement>
@@ -368,7 +370,7 @@
               <execution>
                 <id>default-compile</id>
                 <configuration>
-                  <failOnWarning>true</failOnWarning>
+                  <failOnWarning>${checks.strict}</failOnWarning>
                   <compilerArgs>
                     <arg>-Xlint:rawtypes,unchecked</arg>
                     <arg>-XDcompilePolicy=simple</arg>

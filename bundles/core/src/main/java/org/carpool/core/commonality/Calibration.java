@@ -21,7 +21,9 @@ public final class Calibration {
 
   Cost correct(Cost stated, double rows) {
     return new Cost(
-        (stated.roundTripMillis() + DISPATCH_MILLIS) * roundTripScale, stated.workMillis() * workScale, rows);
+        (stated.roundTripMillis() + DISPATCH_MILLIS) * roundTripScale,
+        stated.workMillis() * workScale,
+        rows);
   }
 
   double typicalRows() {

@@ -1,5 +1,7 @@
 package org.carpool.core.commonality;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collection;
@@ -10,7 +12,6 @@ import org.carpool.api.Type;
 import org.carpool.api.Values;
 import org.carpool.api.source.Arguments;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 
 /** The calls that agree on a rule's equalities, searched in the order of its inequalities. */
 final class CallGroup {
@@ -30,16 +31,22 @@ final class CallGroup {
   }
 
   static Collection<CallGroup> partition(
-      Rule rule, List<GroundCall> calls, List<Integer> lefts, List<Integer> rights, BitSet skipped) {
+      Rule rule,
+      List<GroundCall> calls,
+      List<Integer> lefts,
+      List<Integer> rights,
+      BitSet skipped) {
     Map<Object, CallGroup> groups = new LinkedHashMap<>();
     for (Integer right : rights) {
-      Object key = skipped.get(right) ? null : key(rule, calls.get(right).arguments(), Place.Side.RIGHT);
+      Object key =
+          skipped.get(right) ? null : key(rule, calls.get(right).arguments(), Place.Side.RIGHT);
       if (key != null) {
         groups.computeIfAbsent(key, unused -> new CallGroup(rule, calls)).rights.add(right);
       }
     }
     for (Integer left : lefts) {
-      Object key = skipped.get(left) ? null : key(rule, calls.get(left).arguments(), Place.Side.LEFT);
+      Object key =
+          skipped.get(left) ? null : key(rule, calls.get(left).arguments(), Place.Side.LEFT);
       CallGroup group = key == null ? null : groups.get(key);
       if (group != null) {
         group.lefts.add(left);
@@ -51,7 +58,9 @@ final class CallGroup {
   /** Null if the call fails what the rule asks of its side alone. */
   private static @Nullable Object key(Rule rule, Arguments arguments, Place.Side side) {
     for (Constraint constraint : rule.constraints) {
-      if (constraint.first().side() == side && !constraint.linksBothCalls() && !constraint.holds(arguments, arguments)) {
+      if (constraint.first().side() == side
+          && !constraint.linksBothCalls()
+          && !constraint.holds(arguments, arguments)) {
         return null;
       }
     }
@@ -72,8 +81,8 @@ final class CallGroup {
   }
 
   /**
-   * Sweeps from wide to narrow along the first inequality. Of the right calls passed so far it keeps
-   * those that no other beats on all further inequalities: one, for a threshold or a range.
+   * Sweeps from wide to narrow along the first inequality. Of the right calls passed so far it
+   * keeps those that no other beats on all further inequalities: one, for a threshold or a range.
    */
   void findContainers(List<Commonality> found) {
     if (rule.orderings.isEmpty()) {
@@ -98,7 +107,8 @@ final class CallGroup {
     int reach = rule.orderings.size() > 3 || rule.orderings.isEmpty() ? BUDGET : NEIGHBOURS;
     int passed = 0;
     for (int left : lefts) {
-      while (passed < rights.size() && (rule.orderings.isEmpty() || leads(left, rights.get(passed)))) {
+      while (passed < rights.size()
+          && (rule.orderings.isEmpty() || leads(left, rights.get(passed)))) {
         passed++;
       }
       for (int i = passed - 1; i >= Math.max(0, passed - reach); i--) {
@@ -167,7 +177,9 @@ final class CallGroup {
   /** Positive if the first call is the wider: as a right call, it would pass for more left ones. */
   private int compare(int one, int other, Constraint ordering, Place.Side side) {
     int position = position(ordering, side);
-    int order = Values.compare(calls.get(one).arguments().get(position), calls.get(other).arguments().get(position));
+    int order =
+        Values.compare(
+            calls.get(one).arguments().get(position), calls.get(other).arguments().get(position));
     return ordering.operator().accepts(-1) ? order : -order;
   }
 }

@@ -1,5 +1,7 @@
 package org.carpool.core.commonality;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
@@ -18,7 +20,6 @@ import org.carpool.api.source.Signature;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import static java.util.Objects.requireNonNull;
 
 /**
  * A code call of one open source. All that planning asks of a source passes through here, so that a
@@ -98,7 +99,10 @@ public final class Callee {
       if (canonical == null || canonical.size() != values.length) {
         throw breach("canonical() has to return " + values.length + " arguments, not " + canonical);
       }
-      Object target = code instanceof Effect effect ? requireNonNull(effect.target(canonical), "target() returned null") : null;
+      Object target =
+          code instanceof Effect effect
+              ? requireNonNull(effect.target(canonical), "target() returned null")
+              : null;
       return new GroundCall(this, canonical, code.schema(canonical).orElse(null), target);
     } catch (RuntimeException | Error e) {
       throw explain(e);
@@ -122,7 +126,8 @@ public final class Callee {
       return new CarpoolException(ErrorCode.OVERLOADED, this + " ran out of memory", thrown);
     }
     LOG.warn("{} of bundle {} threw", this, bundle, thrown);
-    String cause = thrown.getMessage() == null ? thrown.getClass().getSimpleName() : thrown.getMessage();
+    String cause =
+        thrown.getMessage() == null ? thrown.getClass().getSimpleName() : thrown.getMessage();
     return new CarpoolException(
         ErrorCode.SOURCE_FAILED, this + " (bundle " + bundle + ") failed: " + cause, thrown);
   }
@@ -130,7 +135,8 @@ public final class Callee {
   /** The error for a source that did not keep its side of the API. */
   public CarpoolException breach(String what) {
     return new CarpoolException(
-        ErrorCode.SOURCE_FAILED, "bundle " + bundle + " breaks its contract in " + this + ": " + what);
+        ErrorCode.SOURCE_FAILED,
+        "bundle " + bundle + " breaks its contract in " + this + ": " + what);
   }
 
   @Nullable Filter filter(Arguments arguments) {
@@ -158,7 +164,8 @@ public final class Callee {
       return read == null ? null : rung.apply(read).orElse(null);
     } catch (RuntimeException | Error e) {
       if (warned.compareAndSet(false, true)) {
-        LOG.warn("{} of bundle {} threw while it was planned; it will be shared less", this, bundle, e);
+        LOG.warn(
+            "{} of bundle {} threw while it was planned; it will be shared less", this, bundle, e);
       }
       return null;
     }

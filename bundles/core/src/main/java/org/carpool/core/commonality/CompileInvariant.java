@@ -1,5 +1,7 @@
 package org.carpool.core.commonality;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -14,7 +16,6 @@ import org.carpool.core.syntax.Expression;
 import org.carpool.core.syntax.Invariant;
 import org.carpool.core.syntax.Term;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 
 /**
  * Turns an invariant into the rules that the planner can match against lone calls. What it cannot
@@ -28,12 +29,14 @@ final class CompileInvariant {
   /** A lone call to a read that exists. */
   private record Shape(Callee callee, List<Term> arguments) {}
 
-  private CompileInvariant(Invariant invariant, Function<Term.Invocation, @Nullable Callee> callees) {
+  private CompileInvariant(
+      Invariant invariant, Function<Term.Invocation, @Nullable Callee> callees) {
     this.invariant = invariant;
     this.callees = callees;
   }
 
-  static List<Rule> compile(Invariant invariant, Function<Term.Invocation, @Nullable Callee> callees) {
+  static List<Rule> compile(
+      Invariant invariant, Function<Term.Invocation, @Nullable Callee> callees) {
     CompileInvariant compiler = new CompileInvariant(invariant, callees);
     boolean equal = invariant.relation() == Invariant.Relation.EQUAL;
     for (List<Condition.Atom> atoms : invariant.condition().disjuncts()) {
@@ -45,7 +48,8 @@ final class CompileInvariant {
     return compiler.rules;
   }
 
-  private void subset(List<Condition.Atom> atoms, Expression inner, Expression outer, boolean equal) {
+  private void subset(
+      List<Condition.Atom> atoms, Expression inner, Expression outer, boolean equal) {
     if (outer instanceof Expression.Intersection both) {
       subset(atoms, inner, both.left(), false);
       subset(atoms, inner, both.right(), false);
@@ -66,7 +70,9 @@ final class CompileInvariant {
   }
 
   private @Nullable Shape shape(Expression expression) {
-    return expression instanceof Expression.Conjunction lone ? lone.simpleCall().map(this::shape).orElse(null) : null;
+    return expression instanceof Expression.Conjunction lone
+        ? lone.simpleCall().map(this::shape).orElse(null)
+        : null;
   }
 
   private @Nullable Shape shape(Term.Invocation call) {
@@ -79,7 +85,12 @@ final class CompileInvariant {
         : null;
   }
 
-  private void add(Rule.Kind kind, List<Condition.Atom> atoms, Shape left, @Nullable Shape right, @Nullable Shape cover) {
+  private void add(
+      Rule.Kind kind,
+      List<Condition.Atom> atoms,
+      Shape left,
+      @Nullable Shape right,
+      @Nullable Shape cover) {
     Unifier unifier = new Unifier();
     unifier.match(left, Place.Side.LEFT);
     if (right != null) {
@@ -93,7 +104,9 @@ final class CompileInvariant {
       return;
     }
     Callee second = right == null ? left.callee() : right.callee();
-    Rule rule = new Rule(kind, invariant, left.callee(), second, List.copyOf(unifier.constraints), template);
+    Rule rule =
+        new Rule(
+            kind, invariant, left.callee(), second, List.copyOf(unifier.constraints), template);
     for (Term.Invocation call : invariant.through()) {
       Shape shape = shape(call);
       Rule.Template middle = shape == null ? null : unifier.template(shape);
@@ -110,7 +123,9 @@ final class CompileInvariant {
   /** Only then can many calls have the same cover. */
   private static boolean forgetsAnArgument(Rule rule) {
     Set<Place> kept = new HashSet<>(requireNonNull(rule.cover).arguments());
-    rule.constraints.stream().filter(pin -> pin.pins(Place.Side.LEFT)).forEach(pin -> kept.add(pin.first()));
+    rule.constraints.stream()
+        .filter(pin -> pin.pins(Place.Side.LEFT))
+        .forEach(pin -> kept.add(pin.first()));
     kept.removeIf(place -> place.side() != Place.Side.LEFT);
     return kept.size() < rule.left.signature().parameters().size();
   }
@@ -164,7 +179,9 @@ final class CompileInvariant {
       List<Constraint> known = List.copyOf(constraints);
       for (Constraint link : known) {
         for (Constraint pin : known) {
-          if (link.linksBothCalls() && link.operator() == Operator.EQUAL && pin.pins(pin.first().side())) {
+          if (link.linksBothCalls()
+              && link.operator() == Operator.EQUAL
+              && pin.pins(pin.first().side())) {
             if (pin.first().equals(link.first()) || pin.first().equals(link.second())) {
               constraints.add(Constraint.of(link.first(), Operator.EQUAL, pin.second()));
               constraints.add(Constraint.of(link.second(), Operator.EQUAL, pin.second()));
@@ -187,7 +204,9 @@ final class CompileInvariant {
     }
 
     private @Nullable Place place(Term term) {
-      return term instanceof Term.Constant constant ? Place.of(constant.value()) : places.get(term.toString());
+      return term instanceof Term.Constant constant
+          ? Place.of(constant.value())
+          : places.get(term.toString());
     }
   }
 }

@@ -21,7 +21,9 @@ record Constraint(Place first, Operator operator, Place second) {
 
   /** Whether it says that an argument of the given call equals a constant. */
   boolean pins(Place.Side side) {
-    return operator == Operator.EQUAL && first.side() == side && second.side() == Place.Side.CONSTANT;
+    return operator == Operator.EQUAL
+        && first.side() == side
+        && second.side() == Place.Side.CONSTANT;
   }
 
   /**

@@ -24,7 +24,7 @@ public final class GroundCall {
   private @Nullable Cost estimate;
 
   GroundCall(Callee callee, Arguments arguments, @Nullable Schema schema, @Nullable Object target) {
- this.target = target;
+    this.target = target;
     this.callee = callee;
     this.arguments = arguments;
     this.schema = schema;

@@ -23,7 +23,9 @@ public final class Implication {
     return true;
   }
 
-  /** For example, {@code a = 7} implies {@code a >= 6}, and {@code a < 5} implies {@code a != 5}. */
+  /**
+   * For example, {@code a = 7} implies {@code a >= 6}, and {@code a < 5} implies {@code a != 5}.
+   */
   public static boolean holds(Comparison given, Comparison wanted) {
     if (!given.field().equals(wanted.field())
         || Values.isUnknown(wanted.value())

@@ -12,9 +12,10 @@ import java.util.function.Consumer;
  * The paper's Improved-CSI: finds how distinct calls relate.
  *
  * <p>The paper lists every related pair, and ten thousand thresholds make fifty million. This keeps
- * only what a plan can use: under each rule, one equivalent or widest containing call for each call,
- * and overlaps between neighbours among the calls that nothing contains. It groups by invariant and
- * not by function, so it relates different functions and sources. All that it reports is true.
+ * only what a plan can use: under each rule, one equivalent or widest containing call for each
+ * call, and overlaps between neighbours among the calls that nothing contains. It groups by
+ * invariant and not by function, so it relates different functions and sources. All that it reports
+ * is true.
  */
 public final class ImprovedCsi {
   private final List<GroundCall> calls;
@@ -49,7 +50,8 @@ public final class ImprovedCsi {
 
   /** Reports each rule that may widen some of the calls, with the places of those calls. */
   public void forEachWidening(BiConsumer<Rule, List<Integer>> action) {
-    families.forEach((family, members) -> rules.widening(family).forEach(rule -> action.accept(rule, members)));
+    families.forEach(
+        (family, members) -> rules.widening(family).forEach(rule -> action.accept(rule, members)));
   }
 
   private void forEachGroup(boolean overlaps, BitSet skipped, Consumer<CallGroup> action) {

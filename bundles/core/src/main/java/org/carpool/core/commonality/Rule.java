@@ -1,5 +1,7 @@
 package org.carpool.core.commonality;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -7,10 +9,10 @@ import java.util.List;
 import java.util.Set;
 import org.carpool.api.CarpoolException;
 import org.carpool.api.Operator;
+import org.carpool.api.Values;
 import org.carpool.api.source.Arguments;
 import org.carpool.core.syntax.Invariant;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 
 /**
  * One disjunct of an invariant, compiled against the functions that it names. Its equalities give a
@@ -74,7 +76,13 @@ public final class Rule {
   private final Kind kind;
   private final Invariant invariant;
 
-  Rule(Kind kind, Invariant invariant, Callee left, Callee right, List<Constraint> constraints, @Nullable Template cover) {
+  Rule(
+      Kind kind,
+      Invariant invariant,
+      Callee left,
+      Callee right,
+      List<Constraint> constraints,
+      @Nullable Template cover) {
     this.kind = kind;
     this.invariant = invariant;
     this.left = left;
@@ -87,7 +95,8 @@ public final class Rule {
       }
     }
     // Like with like, as low bound with low bound, sorts calls next to their neighbours.
-    orderings.sort(Comparator.comparing(order -> order.first().position() != order.second().position()));
+    orderings.sort(
+        Comparator.comparing(order -> order.first().position() != order.second().position()));
   }
 
   public Kind kind() {

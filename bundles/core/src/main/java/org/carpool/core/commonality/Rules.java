@@ -26,7 +26,9 @@ public final class Rules {
   private final Map<Callee, List<Constraint>> pins = new HashMap<>();
   private final Map<String, Set<String>> neighbours = new HashMap<>();
 
-  /** Similar calls: a function, and which of the constants that rules ask for its arguments have. */
+  /**
+   * Similar calls: a function, and which of the constants that rules ask for its arguments have.
+   */
   record Family(Callee callee, long pinned) {}
 
   /**
@@ -58,13 +60,18 @@ public final class Rules {
       }
     }
     if (!rule.left.source().equals(rule.right.source())) {
-      neighbours.computeIfAbsent(rule.left.source(), unused -> new TreeSet<>()).add(rule.right.source());
-      neighbours.computeIfAbsent(rule.right.source(), unused -> new TreeSet<>()).add(rule.left.source());
+      neighbours
+          .computeIfAbsent(rule.left.source(), unused -> new TreeSet<>())
+          .add(rule.right.source());
+      neighbours
+          .computeIfAbsent(rule.right.source(), unused -> new TreeSet<>())
+          .add(rule.left.source());
     }
   }
 
   private static Constraint onLeft(Constraint pin) {
-    return new Constraint(new Place(Place.Side.LEFT, pin.first().position(), null), pin.operator(), pin.second());
+    return new Constraint(
+        new Place(Place.Side.LEFT, pin.first().position(), null), pin.operator(), pin.second());
   }
 
   /** The other sources whose calls can serve this one's, or be served by them. */
@@ -88,7 +95,10 @@ public final class Rules {
         unused ->
             startingAt(left.callee()).stream()
                 .filter(rule -> rule.kind() != Rule.Kind.WIDENED && rule.right == right.callee())
-                .filter(rule -> admits(rule, Place.Side.LEFT, left) && admits(rule, Place.Side.RIGHT, right))
+                .filter(
+                    rule ->
+                        admits(rule, Place.Side.LEFT, left)
+                            && admits(rule, Place.Side.RIGHT, right))
                 .toList());
   }
 
@@ -97,7 +107,9 @@ public final class Rules {
         List.of(family),
         unused ->
             startingAt(family.callee()).stream()
-                .filter(rule -> rule.kind() == Rule.Kind.WIDENED && admits(rule, Place.Side.LEFT, family))
+                .filter(
+                    rule ->
+                        rule.kind() == Rule.Kind.WIDENED && admits(rule, Place.Side.LEFT, family))
                 .toList());
   }
 

@@ -1,15 +1,16 @@
 package org.carpool.core.commonality;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import static java.util.Objects.requireNonNull;
 
 /**
  * The paper's sharing factor: the share of all rows asked for that belong to a call which is
- * equivalent to another, implied by another, or overlaps another. Each call counts once, with its own
- * rows, so it stays between 0 and 1.
+ * equivalent to another, implied by another, or overlaps another. Each call counts once, with its
+ * own rows, so it stays between 0 and 1.
  */
 public final class SharingFactor {
   private SharingFactor() {}

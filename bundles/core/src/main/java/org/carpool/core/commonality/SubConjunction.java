@@ -20,10 +20,17 @@ public record SubConjunction(List<Atom> atoms, Set<Link> links) {
   public record Atom(Object host, GroundCall call, List<Comparison> comparisons) {}
 
   /** A comparison between paths of two atoms, or of one. */
-  public record Link(int leftAtom, List<String> leftPath, Operator operator, int rightAtom, List<String> rightPath) {
+  public record Link(
+      int leftAtom,
+      List<String> leftPath,
+      Operator operator,
+      int rightAtom,
+      List<String> rightPath) {
     /** The link with the earlier atom on its left, so that both ways to write it are equal. */
     public Link normal() {
-      return leftAtom <= rightAtom ? this : new Link(rightAtom, rightPath, operator.flip(), leftAtom, leftPath);
+      return leftAtom <= rightAtom
+          ? this
+          : new Link(/* leftAtom= */ rightAtom, /* leftPath= */ rightPath, operator.flip(), /* rightAtom= */ leftAtom, /* rightPath= */ leftPath);
     }
   }
 

@@ -25,7 +25,9 @@ public final class SubConjunctionIndex<T> {
     return equal.get(wanted);
   }
 
-  /** What was kept with a sub-conjunction that contains the given one and is worth using, or null. */
+  /**
+   * What was kept with a sub-conjunction that contains the given one and is worth using, or null.
+   */
   public @Nullable T containing(SubConjunction wanted, Rules rules, Predicate<T> worthwhile) {
     for (SubConjunction candidate : latest.getOrDefault(wanted.shape(), List.of())) {
       T kept = equal.get(candidate);
@@ -42,6 +44,7 @@ public final class SubConjunctionIndex<T> {
     latest.merge(
         conjunction.shape(),
         List.of(conjunction),
-        (before, added) -> Stream.concat(added.stream(), before.stream()).limit(CANDIDATES).toList());
+        (before, added) ->
+            Stream.concat(added.stream(), before.stream()).limit(CANDIDATES).toList());
   }
 }

@@ -51,7 +51,8 @@ final class Admission {
     long first = numbers.getAndAdd(requests.size());
     List<Run> runs = new ArrayList<>(requests.size());
     for (Request request : requests) {
-      runs.add(new Run(scheduler, request, first + runs.size(), runs.size() + 1, now, strategy, limits));
+      runs.add(
+          new Run(scheduler, request, first + runs.size(), runs.size() + 1, now, strategy, limits));
     }
     return runs;
   }
@@ -59,7 +60,8 @@ final class Admission {
   void prepare(Run run) {
     int most = run.limits().requestLength();
     if (run.request.text().length() > most) {
-      throw new CarpoolException(ErrorCode.TOO_LARGE, "the request has more than " + most + " characters");
+      throw new CarpoolException(
+          ErrorCode.TOO_LARGE, "the request has more than " + most + " characters");
     }
     run.prepare(texts.of(run.request.text()));
   }
@@ -78,7 +80,8 @@ final class Admission {
       if (closed) {
         run.fail(ErrorCode.OVERLOADED, "the agent is stopping");
       } else if (inFlight + accepted.size() >= most) {
-        run.fail(ErrorCode.OVERLOADED, "the agent has " + most + " requests waiting. Try again later");
+        run.fail(
+            ErrorCode.OVERLOADED, "the agent has " + most + " requests waiting. Try again later");
       } else {
         try {
           prepare(run);
@@ -93,7 +96,9 @@ final class Admission {
     return started;
   }
 
-  /** Parks or resolves runs. Those that fail are told outside the lock, as that runs client code. */
+  /**
+   * Parks or resolves runs. Those that fail are told outside the lock, as that runs client code.
+   */
   private List<Run> place(Supplier<List<Run>> source) {
     Map<Run, Fault> refused = new LinkedHashMap<>(0);
     List<Run> resolved;
@@ -157,7 +162,9 @@ final class Admission {
   /** Whether a parked run has ended, or has waited long enough for its source. */
   synchronized boolean needsReview(long now) {
     Run oldest = parked.isEmpty() ? null : parked.get(0);
-    return oldest != null && (oldest.isDone() || (!paused && now - oldest.arrival > oldest.limits().swapWait().toNanos()));
+    return oldest != null
+        && (oldest.isDone()
+            || (!paused && now - oldest.arrival > oldest.limits().swapWait().toNanos()));
   }
 
   void review() {

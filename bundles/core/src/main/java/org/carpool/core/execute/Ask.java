@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
 /** One ground call that a run waits for, and then its outcome. */
 final class Ask implements Demand {
   /** An order that depends on the calls alone. */
-  static final Comparator<Ask> BY_ARGUMENTS = (one, other) -> compare(one.call.arguments(), other.call.arguments());
+  static final Comparator<Ask> BY_ARGUMENTS =
+      (one, other) -> compare(one.call.arguments(), other.call.arguments());
 
   final Run run;
   final int slot;

@@ -42,7 +42,9 @@ final class Batch {
   }
 
   private static boolean mayReturn(Run run) {
-    return !run.hasBegun() || !run.evaluation().isLastWave() || run.asks().stream().anyMatch(ask -> ask.deferrable);
+    return !run.hasBegun()
+        || !run.evaluation().isLastWave()
+        || run.asks().stream().anyMatch(ask -> ask.deferrable);
   }
 
   /** Takes a run whose next wave is ready, and returns those that go on now. */
@@ -60,12 +62,14 @@ final class Batch {
   /** Takes a run that has ended, and returns those that go on now. */
   synchronized List<Run> leave(Run run) {
     unended--;
- return uncount(run) && away == 0 ? release() : List.of();
+    return uncount(run) && away == 0 ? release() : List.of();
   }
 
   /** The reads that have waited longer than it took them to get here. */
   synchronized List<Run> overdue(long now) {
-    boolean late = !reading.isEmpty() && now - waitingSince > Math.max(MIN_PATIENCE_NANOS, waitingSince - started);
+    boolean late =
+        !reading.isEmpty()
+            && now - waitingSince > Math.max(MIN_PATIENCE_NANOS, waitingSince - started);
     return late ? release() : List.of();
   }
 

@@ -1,5 +1,7 @@
 package org.carpool.core.execute;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -9,7 +11,6 @@ import org.carpool.api.Operator;
 import org.carpool.core.cceg.Program;
 import org.carpool.core.merge.IntList;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 
 /** What a request has bound so far, as components, and the tests that join and thin them. */
 final class Bindings {
@@ -77,7 +78,10 @@ final class Bindings {
       }
     }
     while (!open.isEmpty()) {
-      Program.Test best = open.size() == 1 ? open.get(0) : Collections.min(open, Comparator.comparingDouble(this::effort));
+      Program.Test best =
+          open.size() == 1
+              ? open.get(0)
+              : Collections.min(open, Comparator.comparingDouble(this::effort));
       Component one = side(best.left());
       Component other = side(best.right());
       long both = one.slots | other.slots;
@@ -116,6 +120,8 @@ final class Bindings {
   boolean holds(Program.Test test, Tuples tuples, int place) {
     Object left = typing.value(test.left(), tuples, place);
     Operator operator = test.operator();
-    return operator == null ? (left == null) == test.wantsNull() : operator.test(left, typing.value(test.right(), tuples, place));
+    return operator == null
+        ? (left == null) == test.wantsNull()
+        : operator.test(left, typing.value(test.right(), tuples, place));
   }
 }

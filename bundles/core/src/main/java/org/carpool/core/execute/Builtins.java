@@ -1,5 +1,7 @@
 package org.carpool.core.execute;
 
+import static java.util.Objects.requireNonNull;
+
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.ArrayList;
@@ -20,7 +22,6 @@ import org.carpool.api.source.Read;
 import org.carpool.api.source.Signature;
 import org.carpool.api.source.Source;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 
 /**
  * The source {@code ag}: the paper's arithmetic, and aggregates over a set. Sums are exact, so they
@@ -34,17 +35,25 @@ public final class Builtins implements Source {
   public Builtins() {}
 
   static LiveSource open() {
-    return new LiveSource(NAME, "org.carpool.core", new Builtins(), Runtime.getRuntime().availableProcessors() + 2, 0);
+    return new LiveSource(
+        NAME,
+        "org.carpool.core",
+        new Builtins(),
+        Runtime.getRuntime().availableProcessors() + 2,
+        0);
   }
 
   @Override
   public List<CodeCall> calls() {
     return List.of(
         arithmetic("addition", Builtins::add),
-        arithmetic("subtraction", (x, y) -> add(x, y instanceof Double real ? (Number) (-real) : decimal(y).negate())),
+        arithmetic(
+            "subtraction",
+            (x, y) -> add(x, y instanceof Double real ? (Number) (-real) : decimal(y).negate())),
         sign("ge_0", Operator.GREATER),
         sign("geq_0", Operator.AT_LEAST),
-        new Builtin(Signature.of("count").with("Set", Type.SET), arguments -> (long) set(arguments).size()),
+        new Builtin(
+            Signature.of("count").with("Set", Type.SET), arguments -> (long) set(arguments).size()),
         aggregate("sum", Builtins::sum),
         aggregate("min", values -> extreme(values, Operator.LESS)),
         aggregate("max", values -> extreme(values, Operator.GREATER)),
@@ -58,7 +67,9 @@ public final class Builtins implements Source {
   }
 
   private static Builtin sign(String name, Operator operator) {
-    return new Builtin(Signature.of(name).with("X", Type.DECIMAL), arguments -> operator.test(arguments.get(0), 0L) ? 1L : 0L);
+    return new Builtin(
+        Signature.of(name).with("X", Type.DECIMAL),
+        arguments -> operator.test(arguments.get(0), 0L) ? 1L : 0L);
   }
 
   private static Builtin aggregate(String name, Function<List<Object>, @Nullable Object> fold) {
@@ -88,7 +99,9 @@ public final class Builtins implements Source {
   }
 
   private static Number add(Number x, Number y) {
-    if (x instanceof Long && y instanceof Long && Math.abs(x.doubleValue() + y.doubleValue()) < 1e18) {
+    if (x instanceof Long
+        && y instanceof Long
+        && Math.abs(x.doubleValue() + y.doubleValue()) < 1e18) {
       return x.longValue() + y.longValue();
     } else if (isFinite(x) && isFinite(y)) {
       return decimal(x).add(decimal(y));
@@ -100,7 +113,8 @@ public final class Builtins implements Source {
     Number sum = 0L;
     for (Object value : values) {
       if (!(value instanceof Number number)) {
-        throw new CarpoolException(ErrorCode.TYPE_MISMATCH, "only numbers can be added, and the field holds others");
+        throw new CarpoolException(
+            ErrorCode.TYPE_MISMATCH, "only numbers can be added, and the field holds others");
       }
       sum = add(sum, number);
     }
@@ -133,8 +147,11 @@ public final class Builtins implements Source {
     return number instanceof BigDecimal exact ? exact : new BigDecimal(number.toString());
   }
 
-  /** A function with at most one row. Its calls travel together, as each is too small for a task. */
-  private record Builtin(Signature signature, Function<Arguments, @Nullable Object> function) implements Read {
+  /**
+   * A function with at most one row. Its calls travel together, as each is too small for a task.
+   */
+  private record Builtin(Signature signature, Function<Arguments, @Nullable Object> function)
+      implements Read {
     @Override
     public void read(Call call) {
       try {

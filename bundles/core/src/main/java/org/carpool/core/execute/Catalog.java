@@ -18,7 +18,9 @@ import org.carpool.core.syntax.Invariant;
 import org.carpool.core.syntax.Term;
 import org.jspecify.annotations.Nullable;
 
-/** One immutable snapshot of the sources and the invariants. The source {@code ag} is always in it. */
+/**
+ * One immutable snapshot of the sources and the invariants. The source {@code ag} is always in it.
+ */
 public final class Catalog {
   private final Map<String, LiveSource> sources = new HashMap<>();
   private final Set<String> coming;
@@ -32,7 +34,11 @@ public final class Catalog {
    * @param failed for each source that is configured but does not work, the reason
    * @param invariants all that the planner may use: the sources' own, the agent's, and derived ones
    */
-  public Catalog(Collection<LiveSource> ready, Set<String> coming, Map<String, String> failed, List<Invariant> invariants) {
+  public Catalog(
+      Collection<LiveSource> ready,
+      Set<String> coming,
+      Map<String, String> failed,
+      List<Invariant> invariants) {
     ready.forEach(source -> sources.put(source.name(), source));
     sources.put(Builtins.NAME, Builtins.open());
     this.coming = Set.copyOf(coming);
@@ -42,7 +48,8 @@ public final class Catalog {
 
   /** A snapshot of working sources, with just their own invariants. */
   public static Catalog of(LiveSource... ready) {
-    List<Invariant> stated = Arrays.stream(ready).flatMap(source -> source.invariants().stream()).toList();
+    List<Invariant> stated =
+        Arrays.stream(ready).flatMap(source -> source.invariants().stream()).toList();
     return new Catalog(List.of(ready), Set.of(), Map.of(), stated);
   }
 
@@ -74,11 +81,15 @@ public final class Catalog {
     String name = call.source();
     String reason = coming.contains(name) ? "it is still being opened" : failed.get(name);
     if (reason != null) {
-      return new Fault(ErrorCode.SOURCE_FAILED, call.position(), "source " + Values.print(name) + " is not ready: " + reason);
+      return new Fault(
+          ErrorCode.SOURCE_FAILED,
+          call.position(),
+          "source " + Values.print(name) + " is not ready: " + reason);
     }
     Set<String> known = new HashSet<>(sources.keySet());
     known.addAll(coming);
     known.addAll(failed.keySet());
-    return new Fault(ErrorCode.UNKNOWN_SOURCE, call.position(), Names.unknown(name, known, "source"));
+    return new Fault(
+        ErrorCode.UNKNOWN_SOURCE, call.position(), Names.unknown(name, known, "source"));
   }
 }

@@ -1,7 +1,8 @@
 package org.carpool.core.execute;
 
-import org.jspecify.annotations.Nullable;
 import static java.util.Objects.requireNonNull;
+
+import org.jspecify.annotations.Nullable;
 
 /**
  * The bindings of slots that tests have joined. Components that nothing links stay apart, so no

@@ -51,10 +51,20 @@ final class Counters {
   Statistics snapshot(long heldBytes) {
     Map<String, Statistics.Traffic> traffic = new TreeMap<>();
     sources.forEach(
-        (name, counts) -> traffic.put(name, new Statistics.Traffic(counts.asked.sum(), counts.made.sum(), counts.rows.sum())));
+        (name, counts) ->
+            traffic.put(
+                name,
+                new Statistics.Traffic(counts.asked.sum(), counts.made.sum(), counts.rows.sum())));
     int open = inFlight.get();
     long busy = busyNanos.sum() + (open > 0 ? System.nanoTime() - busySince : 0);
     long plan = planNanos.sum();
-    return new Statistics(requests.sum(), failed.sum(), plan / 1e6, Math.max(0, busy - plan) / 1e6, open, heldBytes, traffic);
+    return new Statistics(
+        requests.sum(),
+        failed.sum(),
+        plan / 1e6,
+        Math.max(0, busy - plan) / 1e6,
+        open,
+        heldBytes,
+        traffic);
   }
 }

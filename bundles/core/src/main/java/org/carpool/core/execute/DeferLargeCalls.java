@@ -36,7 +36,10 @@ final class DeferLargeCalls {
       run.asks()
           .removeIf(
               ask -> {
-                boolean defers = ask.deferrable && (run.strategy == Strategy.NONE || votes.getOrDefault(Kind.of(ask), 0) > 0);
+                boolean defers =
+                    ask.deferrable
+                        && (run.strategy == Strategy.NONE
+                            || votes.getOrDefault(Kind.of(ask), 0) > 0);
                 ask.deferrable = false;
                 if (defers) {
                   run.evaluation().defer(ask);

@@ -1,5 +1,7 @@
 package org.carpool.core.execute;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -9,7 +11,6 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import org.carpool.core.merge.Plan;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 
 /**
  * Forms batches like a group commit, and makes their round trips within each source's limits. An
@@ -47,7 +48,11 @@ final class Dispatcher {
     LiveSource mine = asks.get(asks.size() - 1).source;
     List<Ask> taken = null;
     synchronized (this) {
-      boolean idle = lendThread && !mine.lane.hasWork() && mine.lane.workers < mine.lane.maxConcurrent && mine.lane.intervalNanos == 0;
+      boolean idle =
+          lendThread
+              && !mine.lane.hasWork()
+              && mine.lane.workers < mine.lane.maxConcurrent
+              && mine.lane.intervalNanos == 0;
       for (Ask ask : asks) {
         ask.source.lane.add(ask);
         if (!sources.contains(ask.source)) {
@@ -85,7 +90,10 @@ final class Dispatcher {
   }
 
   private static boolean reserveWorker(Lane lane) {
-    if (!lane.hasWork() || lane.workerComing || lane.wakeUpSet || lane.workers >= lane.maxConcurrent) {
+    if (!lane.hasWork()
+        || lane.workerComing
+        || lane.wakeUpSet
+        || lane.workers >= lane.maxConcurrent) {
       return false;
     }
     lane.workers++;
@@ -216,12 +224,13 @@ final class Dispatcher {
   }
 
   /** Whether the rate limit forbids a trip now. If so, the lane is woken when it allows one. */
+  @SuppressWarnings("FutureReturnValueIgnored") // A wake-up is never cancelled.
   private boolean mustWait(LiveSource source) {
     Lane lane = source.lane;
     long wait = lane.intervalNanos == 0 ? 0 : lane.nextStart - System.nanoTime();
     if (wait > 0 && !lane.wakeUpSet && !clock.isShutdown()) {
       lane.wakeUpSet = true;
-      var unused = clock.schedule(() -> wakeUp(source), wait, TimeUnit.NANOSECONDS);
+      clock.schedule(() -> wakeUp(source), wait, TimeUnit.NANOSECONDS);
     }
     return wait > 0;
   }

@@ -1,5 +1,7 @@
 package org.carpool.core.execute;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.Iterator;
@@ -13,12 +15,11 @@ import org.carpool.core.commonality.Callee;
 import org.carpool.core.merge.IntList;
 import org.carpool.core.merge.Plan;
 import org.carpool.core.merge.Strategy;
-import static java.util.Objects.requireNonNull;
 
 /**
  * Lets effects go in request order. A call waits while one on its target is in flight, or while an
- * earlier request could still write to its source, whose target is not known yet. The calls that can
- * go at one moment make one trip for each target, so a file is written once for them all.
+ * earlier request could still write to its source, whose target is not known yet. The calls that
+ * can go at one moment make one trip for each target, so a file is written once for them all.
  */
 final class EffectOrder {
   private final Scheduler scheduler;
@@ -55,7 +56,8 @@ final class EffectOrder {
         Entry entry = entries.get(run.number);
         if (entry != null) {
           entry.laterSources = run.laterEffectSources();
-          entry.targets = run.asks().stream().map(ask -> requireNonNull(ask.call().target())).toList();
+          entry.targets =
+              run.asks().stream().map(ask -> requireNonNull(ask.call().target())).toList();
         }
       }
     }
@@ -88,7 +90,8 @@ final class EffectOrder {
         run.batch.depart(List.of(run));
       }
     }
-    byTarget.forEach((target, asks) -> scheduler.dispatcher.write(trip(asks), asks, () -> finished(target)));
+    byTarget.forEach(
+        (target, asks) -> scheduler.dispatcher.write(trip(asks), asks, () -> finished(target)));
   }
 
   private synchronized List<Run> choose(Map<Object, List<Ask>> byTarget) {
@@ -100,7 +103,9 @@ final class EffectOrder {
       if (!entry.targets.isEmpty() && isFree(entry, walls, blocked, byTarget)) {
         chosen.add(entry.run);
         for (int i = 0; i < entry.targets.size(); i++) {
-          byTarget.computeIfAbsent(entry.targets.get(i), unused -> new ArrayList<>()).add(entry.run.asks().get(i));
+          byTarget
+              .computeIfAbsent(entry.targets.get(i), unused -> new ArrayList<>())
+              .add(entry.run.asks().get(i));
         }
         if (entry.run.strategy == Strategy.NONE) {
           blocked.addAll(entry.targets);
@@ -117,7 +122,8 @@ final class EffectOrder {
     return chosen;
   }
 
-  private static boolean isFree(Entry entry, Set<String> walls, Set<Object> blocked, Map<Object, List<Ask>> byTarget) {
+  private static boolean isFree(
+      Entry entry, Set<String> walls, Set<Object> blocked, Map<Object, List<Ask>> byTarget) {
     Callee callee = entry.run.asks().get(0).call().callee();
     for (Object target : entry.targets) {
       List<Ask> before = byTarget.get(target);
@@ -134,7 +140,9 @@ final class EffectOrder {
     Map<Object, Plan.Fetch> fetches = new LinkedHashMap<>();
     for (int i = 0; i < asks.size(); i++) {
       Ask ask = asks.get(i);
-      Plan.Fetch fetch = fetches.computeIfAbsent(idempotent ? ask.call() : ask, unused -> Plan.Fetch.of(ask.call(), new IntList(1)));
+      Plan.Fetch fetch =
+          fetches.computeIfAbsent(
+              idempotent ? ask.call() : ask, unused -> Plan.Fetch.of(ask.call(), new IntList(1)));
       fetch.riders().get(0).demands().add(i);
     }
     return new Plan.Trip(List.copyOf(fetches.values()), Hints.none(), asks.get(0).call().cost());

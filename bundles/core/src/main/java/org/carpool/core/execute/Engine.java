@@ -23,7 +23,8 @@ public final class Engine implements Agent {
 
   private final Scheduler scheduler = new Scheduler();
   private final Admission admission;
-  private final Set<PlanMemo> memos = Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
+  private final Set<PlanMemo> memos =
+      Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
   private volatile Strategy strategy = Strategy.DEFAULT;
 
   /** Requests that run again and again as one batch, whose plan is kept while nothing changes. */
@@ -32,11 +33,14 @@ public final class Engine implements Agent {
     List<CompletableFuture<Answer>> run();
   }
 
+  @SuppressWarnings("FutureReturnValueIgnored") // The tick logs its own failures.
   public Engine(Limits limits) {
     admission = new Admission(scheduler, limits);
     scheduler.memory.limit(limits.memoryBytes());
     admission.catalog().sources().forEach(source -> source.countIn(scheduler.counters));
-    var unused = scheduler.clock.scheduleWithFixedDelay(this::tick, TICK_MILLIS, TICK_MILLIS, TimeUnit.MILLISECONDS);
+
+    scheduler.clock.scheduleWithFixedDelay(
+        this::tick, TICK_MILLIS, TICK_MILLIS, TimeUnit.MILLISECONDS);
   }
 
   private void tick() {
@@ -55,7 +59,10 @@ public final class Engine implements Agent {
   public void publish(Catalog catalog) {
     boolean anyLeft =
         admission.catalog().sources().stream()
-            .anyMatch(source -> !source.name().equals(Builtins.NAME) && catalog.source(source.name()) != source);
+            .anyMatch(
+                source ->
+                    !source.name().equals(Builtins.NAME)
+                        && catalog.source(source.name()) != source);
     catalog.sources().forEach(source -> source.countIn(scheduler.counters));
     admission.publish(catalog);
     memos.forEach(PlanMemo::clear);
@@ -146,7 +153,10 @@ public final class Engine implements Agent {
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
-    scheduler.live.all().forEach(run -> run.fail(ErrorCode.TIMEOUT, "the agent stopped before it had the answer"));
+    scheduler
+        .live
+        .all()
+        .forEach(run -> run.fail(ErrorCode.TIMEOUT, "the agent stopped before it had the answer"));
     scheduler.dispatcher.tick(System.nanoTime());
     scheduler.clock.shutdownNow();
     scheduler.workers.close();

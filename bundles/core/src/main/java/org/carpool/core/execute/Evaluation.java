@@ -1,5 +1,7 @@
 package org.carpool.core.execute;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -16,7 +18,6 @@ import org.carpool.core.merge.IntList;
 import org.carpool.core.merge.Need;
 import org.carpool.core.syntax.Fault;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 
 /**
  * Evaluates one request, a wave at a time and a set at a time. It asks for calls and takes in their
@@ -125,7 +126,10 @@ final class Evaluation {
       int slot = Long.numberOfTrailingZeros(rest);
       Ask deferred = groundAsks[slot];
       if (deferred != null) {
-        pushdown().addKeys(deferred, other -> (bound & 1L << other) == 0 ? null : bindings.gather(1L << other).tuples());
+        pushdown()
+            .addKeys(
+                deferred,
+                other -> (bound & 1L << other) == 0 ? null : bindings.gather(1L << other).tuples());
         asks.add(deferred);
         continue;
       }
@@ -187,7 +191,10 @@ final class Evaluation {
 
   /** Types a slot by its calls' schema, if they have one and the same, and states their need. */
   private void declare(int slot, List<Ask> asks, int first) {
-    Schema schema = first == asks.size() || prepared.steps[slot].gathers() ? null : asks.get(first).call().schema();
+    Schema schema =
+        first == asks.size() || prepared.steps[slot].gathers()
+            ? null
+            : asks.get(first).call().schema();
     for (int i = first + 1; schema != null && i < asks.size(); i++) {
       schema = schema.equals(asks.get(i).call().schema()) ? schema : null;
     }
@@ -196,7 +203,8 @@ final class Evaluation {
     }
     typed |= typing.declare(slot, schema) ? 1L << slot : 0;
     int[] candidates = prepared.restrictionsOf[slot];
-    List<Comparison> comparisons = candidates.length == 0 ? List.of() : new ArrayList<>(candidates.length);
+    List<Comparison> comparisons =
+        candidates.length == 0 ? List.of() : new ArrayList<>(candidates.length);
     for (int test : candidates) {
       Comparison comparison = typing.restriction(prepared.tests[test], schema);
       if (comparison != null) {
@@ -214,7 +222,9 @@ final class Evaluation {
     Ask failed = null;
     for (Ask ask : answered) {
       // Which error is told must not depend on the order of the bindings.
-      if (ask.error != null && (failed == null || (ask.slot == failed.slot && Ask.BY_ARGUMENTS.compare(ask, failed) < 0))) {
+      if (ask.error != null
+          && (failed == null
+              || (ask.slot == failed.slot && Ask.BY_ARGUMENTS.compare(ask, failed) < 0))) {
         failed = ask;
       }
     }
@@ -279,14 +289,18 @@ final class Evaluation {
         places.add(i);
       }
     }
-    Component expanded = new Component(inputs.slots | 1L << slot, tuples.pick(places).with(slot, column));
+    Component expanded =
+        new Component(inputs.slots | 1L << slot, tuples.pick(places).with(slot, column));
     bindings.replace(inputs, expanded);
     return expanded;
   }
 
   /** What an ask binds its slot to. Without an ask, a null argument left the call without rows. */
   private Tuples rowsOf(@Nullable Ask ask, int slot) {
-    Tuples rows = ask == null ? Tuples.of(slot, callees.length, new Object[0], 0) : select(ask).tuples(slot, callees.length);
+    Tuples rows =
+        ask == null
+            ? Tuples.of(slot, callees.length, new Object[0], 0)
+            : select(ask).tuples(slot, callees.length);
     if (!prepared.steps[slot].gathers()) {
       return rows;
     }
@@ -324,15 +338,22 @@ final class Evaluation {
     return Projection.of(run, typing, all.tuples(), hasKey(all));
   }
 
-  /** Whether the head has a field that differs in all rows of the one shared result that it reads. */
+  /**
+   * Whether the head has a field that differs in all rows of the one shared result that it reads.
+   */
   private boolean hasKey(Component component) {
     Selection selection = component.selection();
-    if (selection == null || (typed & component.slots) == 0 || !selection.result.isIndexable() || component.estimate() < 16) {
+    if (selection == null
+        || (typed & component.slots) == 0
+        || !selection.result.isIndexable()
+        || component.estimate() < 16) {
       return false;
     }
     for (int operand : prepared.head) {
       if (!prepared.operands[operand].isFixed() && prepared.paths[operand].length() == 1) {
-        HashIndex index = selection.result.hashed(prepared.paths[operand].position(requireNonNull(selection.result.schema)));
+        HashIndex index =
+            selection.result.hashed(
+                prepared.paths[operand].position(requireNonNull(selection.result.schema)));
         return index != null && index.groups() == selection.result.size;
       }
     }

@@ -1,5 +1,7 @@
 package org.carpool.core.execute;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -20,7 +22,6 @@ import org.carpool.core.commonality.SubConjunctionIndex;
 import org.carpool.core.merge.Plan;
 import org.carpool.core.merge.Planner;
 import org.carpool.core.merge.Strategy;
-import static java.util.Objects.requireNonNull;
 
 /** Plans the first wave of a batch as the dispatcher would, and writes down what it sees. */
 final class Explain {
@@ -58,20 +59,29 @@ final class Explain {
   }
 
   private Explanation plan(int requests, Limits limits) {
-    List<Run> readers = planned.stream().filter(run -> !run.asks().isEmpty() && !run.isWriting()).toList();
+    List<Run> readers =
+        planned.stream().filter(run -> !run.asks().isEmpty() && !run.isWriting()).toList();
     DeferLargeCalls.apply(readers);
     readers.forEach(run -> asks.addAll(run.asks()));
     Planner planner = new Planner(catalog.rules(), strategy, limits.plannedRows());
     long start = System.nanoTime();
     Plan plan = asks.isEmpty() ? new Plan(List.of()) : planner.plan(asks, refusals::add);
     double planMillis = (System.nanoTime() - start) / 1e6;
-    double alone = IntStream.range(0, asks.size()).mapToDouble(i -> Planner.alone(asks, i).cost().millis()).sum();
+    double alone =
+        IntStream.range(0, asks.size())
+            .mapToDouble(i -> Planner.alone(asks, i).cost().millis())
+            .sum();
     Map<Ask, Plan.Fetch> hosts = new HashMap<>();
-    List<Explanation.Trip> trips = plan.trips().stream().map(trip -> describe(trip, hosts)).toList();
+    List<Explanation.Trip> trips =
+        plan.trips().stream().map(trip -> describe(trip, hosts)).toList();
     return new Explanation(
         strategy,
         requests,
-        new Explanation.Costs(alone, plan.cost(), planMillis, SharingFactor.of(asks.stream().map(Ask::call).toList(), catalog.rules())),
+        new Explanation.Costs(
+            alone,
+            plan.cost(),
+            planMillis,
+            SharingFactor.of(asks.stream().map(Ask::call).toList(), catalog.rules())),
         trips,
         strategy == Strategy.NONE ? List.of() : sharedJoins(readers, hosts),
         planned.stream().map(Explain::describe).toList(),
@@ -97,7 +107,9 @@ final class Explain {
     if (rule == null) {
       return trip.fetches().size() > 1 ? "batched" : "identical";
     }
-    return (rule.kind() == Rule.Kind.WIDENED ? Rule.Kind.IMPLIED : rule.kind()).name().toLowerCase(Locale.ROOT);
+    return (rule.kind() == Rule.Kind.WIDENED ? Rule.Kind.IMPLIED : rule.kind())
+        .name()
+        .toLowerCase(Locale.ROOT);
   }
 
   private static Explanation.Asker describe(Run run) {
@@ -111,7 +123,9 @@ final class Explain {
     return new Explanation.Asker(run.number, run.name(), later);
   }
 
-  /** The requests whose join of all their first calls is that of an earlier one, or a part of it. */
+  /**
+   * The requests whose join of all their first calls is that of an earlier one, or a part of it.
+   */
   private List<Explanation.SharedJoin> sharedJoins(List<Run> runs, Map<Ask, Plan.Fetch> hosts) {
     Map<Plan.Fetch, Integer> numbers = new IdentityHashMap<>();
     asks.forEach(ask -> numbers.putIfAbsent(hosts.get(ask), numbers.size()));
@@ -120,10 +134,19 @@ final class Explain {
     for (Run run : runs) {
       Map<Integer, Integer> hostOf = new TreeMap<>();
       run.asks().stream()
-          .filter(ask -> run.prepared().steps[ask.slot].inputs() == 0 && !run.prepared().steps[ask.slot].gathers())
+          .filter(
+              ask ->
+                  run.prepared().steps[ask.slot].inputs() == 0
+                      && !run.prepared().steps[ask.slot].gathers())
           .forEach(ask -> hostOf.put(ask.slot, numbers.get(hosts.get(ask))));
-      List<Integer> order = hostOf.keySet().stream().sorted(Comparator.comparing(slot -> requireNonNull(hostOf.get(slot)))).toList();
-      SubConjunction join = order.size() < 2 ? null : Joins.describe(run, order, slot -> requireNonNull(hostOf.get(slot)));
+      List<Integer> order =
+          hostOf.keySet().stream()
+              .sorted(Comparator.comparing(slot -> requireNonNull(hostOf.get(slot))))
+              .toList();
+      SubConjunction join =
+          order.size() < 2
+              ? null
+              : Joins.describe(run, order, slot -> requireNonNull(hostOf.get(slot)));
       if (join == null || join.links().isEmpty()) {
         continue;
       }
@@ -132,7 +155,9 @@ final class Explain {
       if (host == null) {
         index.add(join, run);
       } else {
-        shared.add(new Explanation.SharedJoin(run.name(), equal != null ? "equivalent" : "implied", host.name()));
+        shared.add(
+            new Explanation.SharedJoin(
+                run.name(), equal != null ? "equivalent" : "implied", host.name()));
       }
     }
     return shared;

@@ -36,7 +36,9 @@ public record Explanation(
   public record Trip(Plan.Trip plan, List<Ride> rides) {
     String label() {
       int calls = plan.fetches().size();
-      return calls == 1 ? plan.fetches().get(0).call().toString() : plan.callee() + ", a batch of " + calls + " calls";
+      return calls == 1
+          ? plan.fetches().get(0).call().toString()
+          : plan.callee() + ", a batch of " + calls + " calls";
     }
 
     boolean isShared() {

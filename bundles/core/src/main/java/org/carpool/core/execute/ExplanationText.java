@@ -28,25 +28,57 @@ final class ExplanationText {
 
   String write() {
     Explanation.Costs costs = plan.costs();
-    int asked = plan.trips().stream().flatMap(trip -> trip.rides().stream()).mapToInt(ride -> ride.requests().size()).sum();
-    line("%s, strategy %s: %s in %s", count(plan.requests(), "request"), plan.strategy(), count(asked, "call"), count(plan.trips().size(), "round trip"));
-    line("Estimated cost: %.2f ms alone, %.2f ms merged; planning took %.2f ms", costs.alone(), costs.merged(), costs.planning());
-    line("Sharing factor %.0f%%, savings percentage %.0f%%", 100 * costs.sharingFactor(), 100 * costs.savings());
+    int asked =
+        plan.trips().stream()
+            .flatMap(trip -> trip.rides().stream())
+            .mapToInt(ride -> ride.requests().size())
+            .sum();
+    line(
+        "%s, strategy %s: %s in %s",
+        count(plan.requests(), "request"),
+        plan.strategy(),
+        count(asked, "call"),
+        count(plan.trips().size(), "round trip"));
+    line(
+        "Estimated cost: %.2f ms alone, %.2f ms merged; planning took %.2f ms",
+        costs.alone(), costs.merged(), costs.planning());
+    line(
+        "Sharing factor %.0f%%, savings percentage %.0f%%",
+        100 * costs.sharingFactor(), 100 * costs.savings());
     section("Round trips, in order", plan.trips(), this::trip);
-    section("Invariants used", List.copyOf(invariants.keySet()), used -> line("  [%d] %s%n      from %s", invariants.get(used), used, used.origin()));
-    section("Shared joins", plan.joins(), join -> line("  %s: %s %s", join.request(), join.relation().equals("implied") ? "contained in that of" : "the same as that of", join.host()));
+    section(
+        "Invariants used",
+        List.copyOf(invariants.keySet()),
+        used -> line("  [%d] %s%n      from %s", invariants.get(used), used, used.origin()));
+    section(
+        "Shared joins",
+        plan.joins(),
+        join ->
+            line(
+                "  %s: %s %s",
+                join.request(),
+                join.relation().equals("implied") ? "contained in that of" : "the same as that of",
+                join.host()));
     section(
         "Later waves, merged once their arguments are known",
         plan.askers().stream().filter(asker -> !asker.laterCalls().isEmpty()).toList(),
         asker -> line("  %s: %s", asker.name(), String.join(", ", asker.laterCalls())));
-    section("Related, but not merged", plan.refusals(), refusal -> line("  %s and %s: %s", refusal.left(), refusal.right(), refusal.reason()));
-    section("Errors", plan.errors(), error -> line("  %s: %s: %s", error.request(), error.code(), error.message()));
+    section(
+        "Related, but not merged",
+        plan.refusals(),
+        refusal -> line("  %s and %s: %s", refusal.left(), refusal.right(), refusal.reason()));
+    section(
+        "Errors",
+        plan.errors(),
+        error -> line("  %s: %s: %s", error.request(), error.code(), error.message()));
     return text.toString();
   }
 
   private void trip(Explanation.Trip trip) {
     Cost cost = trip.plan().cost();
-    line("  %s: about %s, %.2f ms", trip.label(), count(Math.round(cost.rows()), "row"), cost.millis());
+    line(
+        "  %s: about %s, %.2f ms",
+        trip.label(), count(Math.round(cost.rows()), "row"), cost.millis());
     String hints = trip.plan().hints().toString();
     if (!hints.isEmpty()) {
       line("      pushed down: %s", hints);
@@ -56,14 +88,20 @@ final class ExplanationText {
 
   private void ride(Explanation.Ride ride) {
     Invariant invariant = ride.invariant();
-    String how = ride.relation().equals("identical") && ride.requests().size() == 1 ? "its own call" : ride.relation();
+    String how =
+        ride.relation().equals("identical") && ride.requests().size() == 1
+            ? "its own call"
+            : ride.relation();
     if (invariant != null) {
       how += " by [" + invariants.computeIfAbsent(invariant, unused -> invariants.size() + 1) + "]";
     }
-    String who = ride.requests().stream().limit(MAX_NAMES).map(names::get).collect(Collectors.joining(", "));
+    String who =
+        ride.requests().stream().limit(MAX_NAMES).map(names::get).collect(Collectors.joining(", "));
     int more = ride.requests().size() - MAX_NAMES;
     String gain = ride.gain() > 0 ? String.format(Locale.ROOT, ", gain %.2f ms", ride.gain()) : "";
-    line("    %s for %s%s: %s%s", ride.rider().call(), who, more > 0 ? " and " + more + " more" : "", how, gain);
+    line(
+        "    %s for %s%s: %s%s",
+        ride.rider().call(), who, more > 0 ? " and " + more + " more" : "", how, gain);
   }
 
   private <T> void section(String title, List<T> items, Consumer<T> write) {

@@ -71,6 +71,11 @@ final class FieldPath {
 
   private CarpoolException noRecord(Type type, int depth) {
     return new CarpoolException(
-        ErrorCode.UNKNOWN_FIELD, "no field " + Values.print(fields.get(depth)) + " in " + type.phrase() + ": only a record has fields");
+        ErrorCode.UNKNOWN_FIELD,
+        "no field "
+            + Values.print(fields.get(depth))
+            + " in "
+            + type.phrase()
+            + ": only a record has fields");
   }
 }

@@ -1,5 +1,7 @@
 package org.carpool.core.execute;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.List;
 import org.carpool.api.CarpoolException;
@@ -7,7 +9,6 @@ import org.carpool.api.Operator;
 import org.carpool.core.cceg.Program;
 import org.carpool.core.merge.IntList;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 
 /** Joins two components: by hash where an equality links them, else pair by pair. */
 final class Join {
@@ -56,9 +57,14 @@ final class Join {
       int operand = prepared.side(equalities.get(0), build.slots);
       SharedResult result = selection.result;
       FieldPath path = prepared.paths[operand];
-      HashIndex shared = result.isIndexable() && path.length() == 1 ? sharedIndex(result, path) : null;
-      if (shared != null && (double) left.size * result.size / Math.max(1, shared.groups()) <= 4.0 * build.estimate()) {
-        Tuples all = Tuples.of(prepared.operands[operand].slot(), prepared.steps.length, result.rows, result.size);
+      HashIndex shared =
+          result.isIndexable() && path.length() == 1 ? sharedIndex(result, path) : null;
+      if (shared != null
+          && (double) left.size * result.size / Math.max(1, shared.groups())
+              <= 4.0 * build.estimate()) {
+        Tuples all =
+            Tuples.of(
+                prepared.operands[operand].slot(), prepared.steps.length, result.rows, result.size);
         match(left, keys(probe.slots, left), all, shared, selection);
         return finish(left, all);
       }
@@ -97,7 +103,8 @@ final class Join {
     }
   }
 
-  private void match(Tuples left, @Nullable Object[] keys, Tuples all, HashIndex index, Selection selection) {
+  private void match(
+      Tuples left, @Nullable Object[] keys, Tuples all, HashIndex index, Selection selection) {
     int[] members = index.members();
     for (int i = 0; i < left.size; i++) {
       int group = index.find(keys[i]);
@@ -133,8 +140,10 @@ final class Join {
     for (int index = 0; index < others.size(); index++) {
       Program.Test test = others.get(index);
       boolean probeFirst = prepared.side(test, probe.slots) == test.left();
-      Object first = probeFirst ? typing.value(test.left(), left, i) : typing.value(test.left(), right, j);
-      Object second = probeFirst ? typing.value(test.right(), right, j) : typing.value(test.right(), left, i);
+      Object first =
+          probeFirst ? typing.value(test.left(), left, i) : typing.value(test.left(), right, j);
+      Object second =
+          probeFirst ? typing.value(test.right(), right, j) : typing.value(test.right(), left, i);
       if (!requireNonNull(test.operator()).test(first, second)) {
         return;
       }
@@ -145,7 +154,9 @@ final class Join {
 
   /** Also ends the join if its request has timed out. */
   private void charge() {
-    run.charge((long) (probePlaces.size() - charged) * (16 + 4 * Long.bitCount(probe.slots | build.slots)));
+    run.charge(
+        (long) (probePlaces.size() - charged)
+            * (16 + 4 * Long.bitCount(probe.slots | build.slots)));
     charged = probePlaces.size();
   }
 

@@ -1,5 +1,7 @@
 package org.carpool.core.execute;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -13,7 +15,6 @@ import org.carpool.core.commonality.SubConjunction;
 import org.carpool.core.commonality.SubConjunctionIndex;
 import org.carpool.core.merge.IntList;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 
 /**
  * Computes equivalent and implied sub-conjunctions once. A join of shared results is kept with the
@@ -60,7 +61,8 @@ final class Joins {
     if (equal != null) {
       return tuples(equal, order, selections.length);
     }
-    Kept wider = index.containing(wanted, run.catalog().rules(), kept -> kept.size() < join.work() / 8);
+    Kept wider =
+        index.containing(wanted, run.catalog().rules(), kept -> kept.size() < join.work() / 8);
     if (wider != null) {
       return narrow(tuples(wider, order, selections.length), order, rows);
     }
@@ -95,12 +97,16 @@ final class Joins {
         return null;
       }
       links.add(
-          new SubConjunction.Link(order.indexOf(left.slot()), left.fields(), operator, order.indexOf(right.slot()), right.fields()).normal());
+          new SubConjunction.Link(
+                  order.indexOf(left.slot()),
+                  left.fields(),
+                  operator,
+                  order.indexOf(right.slot()),
+                  right.fields())
+              .normal());
     }
     return new SubConjunction(atoms, links);
   }
-
-  
 
   private static Tuples tuples(Kept kept, List<Integer> order, int slots) {
     Tuples tuples = Tuples.empty(slots, kept.size());

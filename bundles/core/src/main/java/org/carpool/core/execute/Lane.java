@@ -14,7 +14,9 @@ final class Lane {
   /** Trips that wait for a free place. */
   final PriorityQueue<RoundTrip> planned = new PriorityQueue<>(RoundTrip.MOST_URGENT_FIRST);
 
-  /** Asks that are not planned yet. What gathers here while the source is busy is the next batch. */
+  /**
+   * Asks that are not planned yet. What gathers here while the source is busy is the next batch.
+   */
   List<Ask> pending = new ArrayList<>();
 
   long bestPendingRank;
@@ -52,7 +54,9 @@ final class Lane {
     return !pending.isEmpty() || !planned.isEmpty();
   }
 
-  /** Asks are planned as late as possible, so that more of them meet; sooner only if more urgent. */
+  /**
+   * Asks are planned as late as possible, so that more of them meet; sooner only if more urgent.
+   */
   boolean shouldPlan() {
     RoundTrip next = planned.peek();
     return !pending.isEmpty() && (next == null || bestPendingRank - next.rank < 0);

@@ -14,7 +14,12 @@ import java.time.Duration;
  * @param swapWait how long a request waits for a source that is being opened or replaced
  */
 public record Limits(
-    int requestLength, int answerRows, long memoryBytes, int queueLength, Duration timeout, Duration swapWait) {
+    int requestLength,
+    int answerRows,
+    long memoryBytes,
+    int queueLength,
+    Duration timeout,
+    Duration swapWait) {
   /** So long that it never passes, yet short enough to add to a clock in nanoseconds. */
   static final Duration FOREVER = Duration.ofDays(36_500);
 
@@ -28,13 +33,20 @@ public record Limits(
   /** The limits of an agent that serves. */
   public static Limits defaults() {
     long memory = Runtime.getRuntime().maxMemory() / 5 * 2;
-    return new Limits(1 << 20, 1_000_000, memory, 50_000, Duration.ofSeconds(60), Duration.ofSeconds(20));
+    return new Limits(
+        1 << 20, 1_000_000, memory, 50_000, Duration.ofSeconds(60), Duration.ofSeconds(20));
   }
 
   /** The limits of a one-shot command, which takes a file of any length for as long as it needs. */
   public static Limits unattended() {
     Limits usual = defaults();
-    return new Limits(usual.requestLength, usual.answerRows, usual.memoryBytes, Integer.MAX_VALUE, FOREVER, usual.swapWait);
+    return new Limits(
+        usual.requestLength,
+        usual.answerRows,
+        usual.memoryBytes,
+        Integer.MAX_VALUE,
+        FOREVER,
+        usual.swapWait);
   }
 
   /** The most rows that a merged call is planned to bring. */

@@ -1,5 +1,7 @@
 package org.carpool.core.execute;
 
+import static java.util.Objects.requireNonNull;
+
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -19,7 +21,6 @@ import org.carpool.core.syntax.InvariantParser;
 import org.carpool.core.syntax.RenameSource;
 import org.carpool.core.syntax.Term;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 
 /** An open source as the engine holds it: checked against its contract, and with its own queue. */
 public final class LiveSource {
@@ -41,7 +42,8 @@ public final class LiveSource {
    * @param maxCallsPerSecond zero or infinity for no limit
    * @throws CarpoolException if its calls or invariants are malformed
    */
-  public LiveSource(String name, String bundle, Source source, int maxConcurrentCalls, double maxCallsPerSecond) {
+  public LiveSource(
+      String name, String bundle, Source source, int maxConcurrentCalls, double maxCallsPerSecond) {
     this.name = name;
     this.source = source;
     this.lane = new Lane(maxConcurrentCalls, maxCallsPerSecond);
@@ -55,23 +57,28 @@ public final class LiveSource {
       invariants = stated.stream().map(new RenameSource("self", name)::apply).toList();
     } catch (RuntimeException | LinkageError e) {
       String cause = e.getMessage() == null ? e.toString() : e.getMessage();
-      throw new CarpoolException(ErrorCode.SOURCE_FAILED, "bundle " + bundle + " breaks its contract: " + cause, e);
+      throw new CarpoolException(
+          ErrorCode.SOURCE_FAILED, "bundle " + bundle + " breaks its contract: " + cause, e);
     }
   }
 
   private void add(Callee callee) {
     String function = callee.signature().name();
     if (!FUNCTION_NAME.matcher(function).matches()) {
-      throw new IllegalArgumentException("no request can spell a call named " + Values.print(function));
+      throw new IllegalArgumentException(
+          "no request can spell a call named " + Values.print(function));
     } else if (callees.putIfAbsent(function, callee) != null) {
       throw new IllegalArgumentException("two calls are named " + Values.print(function));
     }
   }
 
   private void check(Invariant invariant) {
-    for (Term.Invocation call : invariant.calls().filter(used -> !used.source().equals(Builtins.NAME)).toList()) {
+    for (Term.Invocation call :
+        invariant.calls().filter(used -> !used.source().equals(Builtins.NAME)).toList()) {
       String problem =
-          call.source().equals("self") ? mismatch(call) : "a bundle's invariants call its own source self, not " + call.source();
+          call.source().equals("self")
+              ? mismatch(call)
+              : "a bundle's invariants call its own source self, not " + call.source();
       if (problem != null) {
         throw new IllegalArgumentException(invariant.origin() + ": " + problem);
       }
@@ -88,7 +95,12 @@ public final class LiveSource {
     return call.arguments().size() == expected
         ? null
         : "%s:%s takes %d %s, not %d"
-            .formatted(name, callee.signature(), expected, expected == 1 ? "argument" : "arguments", call.arguments().size());
+            .formatted(
+                name,
+                callee.signature(),
+                expected,
+                expected == 1 ? "argument" : "arguments",
+                call.arguments().size());
   }
 
   public String name() {

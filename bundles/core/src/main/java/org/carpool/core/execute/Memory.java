@@ -20,17 +20,21 @@ final class Memory {
    * Reserves more bytes for one holder.
    *
    * @param total what the holder would then have in all
-   * @throws CarpoolException {@code too_large} if it could never have so much, {@code overloaded} if
-   *     it cannot now
+   * @throws CarpoolException {@code too_large} if it could never have so much, {@code overloaded}
+   *     if it cannot now
    */
   void reserve(long more, long total) {
     if (total > limit / 2) {
       throw new CarpoolException(
-          ErrorCode.TOO_LARGE, "the rows need more than the " + (limit >> 21) + " MB that one request may hold. Ask for fewer");
+          ErrorCode.TOO_LARGE,
+          "the rows need more than the "
+              + (limit >> 21)
+              + " MB that one request may hold. Ask for fewer");
     }
     if (held.addAndGet(more) > limit) {
       held.addAndGet(-more);
-      throw new CarpoolException(ErrorCode.OVERLOADED, "other requests hold all the memory for rows. Try again later");
+      throw new CarpoolException(
+          ErrorCode.OVERLOADED, "other requests hold all the memory for rows. Try again later");
     }
   }
 

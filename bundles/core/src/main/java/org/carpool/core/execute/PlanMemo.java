@@ -44,7 +44,6 @@ final class PlanMemo {
     return entries.stream()
         .filter(entry -> entry.calls().equals(calls) && entry.needs().equals(needs))
         .map(Entry::plan)
-        
         .findFirst()
         .orElse(null);
   }

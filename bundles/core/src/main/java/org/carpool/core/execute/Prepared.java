@@ -10,7 +10,9 @@ import org.carpool.core.cceg.Program;
 import org.carpool.core.syntax.Fault;
 import org.carpool.core.syntax.Term;
 
-/** A parsed request with what each of its runs would otherwise work out again. It holds no source. */
+/**
+ * A parsed request with what each of its runs would otherwise work out again. It holds no source.
+ */
 final class Prepared {
   final Program program;
   final Operand[] operands;
@@ -39,7 +41,9 @@ final class Prepared {
     operandsOf = new int[steps.length][];
     Arrays.setAll(operandsOf, slot -> where(operands.length, i -> operands[i].slot() == slot));
     restrictionsOf = new int[steps.length][];
-    Arrays.setAll(restrictionsOf, slot -> where(tests.length, i -> tests[i].slots() == 1L << slot && restricts(tests[i])));
+    Arrays.setAll(
+        restrictionsOf,
+        slot -> where(tests.length, i -> tests[i].slots() == 1L << slot && restricts(tests[i])));
     equiJoins = where(tests.length, i -> joinsFields(tests[i]));
   }
 
@@ -50,7 +54,8 @@ final class Prepared {
   private boolean restricts(Program.Test test) {
     Operand left = operands[test.left()];
     Operand right = operands[test.right()];
-    return test.operator() != null && ((left.isFixed() && isField(right)) || (right.isFixed() && isField(left)));
+    return test.operator() != null
+        && ((left.isFixed() && isField(right)) || (right.isFixed() && isField(left)));
   }
 
   private boolean joinsFields(Program.Test test) {

@@ -31,7 +31,10 @@ final class Projection extends AbstractList<List<@Nullable Object>> implements R
   static Projection of(Run run, Typing typing, Tuples tuples, boolean distinct) {
     int[] head = run.prepared().head;
     Projection rows = new Projection(head.length, Math.min(tuples.size, ROWS_PER_CHARGE));
-    int[] seen = distinct || tuples.size < 2 ? null : new int[Integer.highestOneBit(Math.min(tuples.size, 1 << 28)) * 4];
+    int[] seen =
+        distinct || tuples.size < 2
+            ? null
+            : new int[Integer.highestOneBit(Math.min(tuples.size, 1 << 28)) * 4];
     int limit = run.limits().answerRows();
     for (int i = 0; i < tuples.size; i++) {
       int start = rows.size * head.length;
@@ -42,7 +45,8 @@ final class Projection extends AbstractList<List<@Nullable Object>> implements R
         rows.cells[start + column] = typing.value(head[column], tuples, i);
       }
       if ((seen == null || rows.isNew(seen)) && ++rows.size > limit) {
-        throw new CarpoolException(ErrorCode.TOO_LARGE, "the answer has more than " + limit + " rows. Ask for fewer");
+        throw new CarpoolException(
+            ErrorCode.TOO_LARGE, "the answer has more than " + limit + " rows. Ask for fewer");
       }
     }
     if (rows.size * head.length < rows.cells.length / 2) {

@@ -1,5 +1,7 @@
 package org.carpool.core.execute;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -17,7 +19,6 @@ import org.carpool.core.cceg.Program;
 import org.carpool.core.commonality.Implication;
 import org.carpool.core.merge.Need;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 
 /**
  * Works out, from a request's equalities between calls, more that its sources could leave unread:
@@ -99,7 +100,8 @@ final class Pushdown {
       Need need = link.to().need();
       Schema schema = requireNonNull(link.to().call().schema());
       String to = field(link.to(), link.toOperand());
-      List<Comparison> carried = List.of(new Comparison(to, comparison.operator(), comparison.value()));
+      List<Comparison> carried =
+          List.of(new Comparison(to, comparison.operator(), comparison.value()));
       Filter own = link.to().call().filter();
       if (schema.type(schema.position(to)).family() == Type.of(comparison.value()).family()
           && !Implication.holds(need.comparisons(), carried)
@@ -131,7 +133,10 @@ final class Pushdown {
     Cost cost = costs[ask.slot];
     if (cost == null) {
       List<Comparison> comparisons = ask.need().comparisons();
-      cost = comparisons.isEmpty() ? ask.call().cost() : ask.call().cost(Hints.none().withComparisons(comparisons));
+      cost =
+          comparisons.isEmpty()
+              ? ask.call().cost()
+              : ask.call().cost(Hints.none().withComparisons(comparisons));
       costs[ask.slot] = cost;
     }
     return cost;

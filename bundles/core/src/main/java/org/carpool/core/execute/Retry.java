@@ -32,7 +32,8 @@ final class Retry {
    */
   void add(List<Ask> riders, GroundCall made, CarpoolException failure, boolean ownFault) {
     Need need = riders.get(0).need();
-    boolean alike = riders.stream().allMatch(ask -> ask.call().equals(made) && ask.need().equals(need));
+    boolean alike =
+        riders.stream().allMatch(ask -> ask.call().equals(made) && ask.need().equals(need));
     for (Ask ask : riders) {
       ask.error = failure;
       (ownFault && alike ? guilty : bystanders).add(ask);

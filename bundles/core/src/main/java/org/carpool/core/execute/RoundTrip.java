@@ -18,7 +18,10 @@ import org.slf4j.LoggerFactory;
 /** One visit to a source: it makes the calls of a planned trip, and hands out their outcomes. */
 final class RoundTrip {
   static final Comparator<RoundTrip> MOST_URGENT_FIRST =
-      (one, other) -> one.rank != other.rank ? Long.signum(one.rank - other.rank) : Long.compare(one.number, other.number);
+      (one, other) ->
+          one.rank != other.rank
+              ? Long.signum(one.rank - other.rank)
+              : Long.compare(one.number, other.number);
 
   private static final Logger LOG = LoggerFactory.getLogger(RoundTrip.class);
   private static final AtomicLong NUMBERS = new AtomicLong();
@@ -42,7 +45,12 @@ final class RoundTrip {
   private volatile boolean unwanted;
 
   /** The trip's riders name their asks by place in the given list. */
-  RoundTrip(Scheduler scheduler, LiveSource source, Plan.Trip trip, List<Ask> asks, @Nullable Runnable afterEffects) {
+  RoundTrip(
+      Scheduler scheduler,
+      LiveSource source,
+      Plan.Trip trip,
+      List<Ask> asks,
+      @Nullable Runnable afterEffects) {
     this.scheduler = scheduler;
     this.source = source;
     this.trip = trip;
@@ -125,7 +133,9 @@ final class RoundTrip {
         rows += sink.size();
       }
       source.counts().rows.add(rows);
-      callee.calibration().observe(trip.cost(), (System.nanoTime() - start) / 1e6, (double) rows / sinks.size());
+      callee
+          .calibration()
+          .observe(trip.cost(), (System.nanoTime() - start) / 1e6, (double) rows / sinks.size());
       return null;
     } catch (Exception | Error e) {
       return unwanted ? cancelled() : callee.explain(e);

@@ -40,7 +40,9 @@ final class Route {
     waiting.addAll(runs);
   }
 
-  /** Claims the route for the caller, who then has to {@link #drain} it; false if another has it. */
+  /**
+   * Claims the route for the caller, who then has to {@link #drain} it; false if another has it.
+   */
   boolean claim() {
     return threads.compareAndSet(0, 1);
   }

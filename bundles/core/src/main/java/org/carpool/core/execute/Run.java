@@ -1,5 +1,7 @@
 package org.carpool.core.execute;
 
+import static java.util.Objects.requireNonNull;
+
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,7 +24,6 @@ import org.carpool.core.syntax.Term;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import static java.util.Objects.requireNonNull;
 
 /** One request from its arrival to its answer. It ends once, whoever ends it. */
 final class Run {
@@ -86,7 +87,14 @@ final class Run {
     }
   }
 
-  Run(Scheduler scheduler, Request request, long number, int position, long arrival, Strategy strategy, Limits limits) {
+  Run(
+      Scheduler scheduler,
+      Request request,
+      long number,
+      int position,
+      long arrival,
+      Strategy strategy,
+      Limits limits) {
     this.scheduler = scheduler;
     this.request = request;
     this.number = number;
@@ -95,7 +103,11 @@ final class Run {
     this.strategy = strategy;
     this.limits = limits;
     Duration own = request.timeout().orElse(limits.timeout());
-    this.deadline = arrival + (own.isNegative() ? 0 : (own.compareTo(limits.timeout()) < 0 ? own : limits.timeout()).toNanos());
+    this.deadline =
+        arrival
+            + (own.isNegative()
+                ? 0
+                : (own.compareTo(limits.timeout()) < 0 ? own : limits.timeout()).toNanos());
   }
 
   void prepare(Prepared parsed) {
@@ -118,7 +130,10 @@ final class Run {
         ErrorCode code = callee == null ? ErrorCode.UNKNOWN_FUNCTION : ErrorCode.BAD_ARGUMENT;
         throw new Fault(code, call.position(), requireNonNull(source.mismatch(call)));
       } else if (callee.isEffect() && !request.effectsAllowed()) {
-        throw new Fault(ErrorCode.UNAUTHORIZED, call.position(), callee + " writes, and this client may only read");
+        throw new Fault(
+            ErrorCode.UNAUTHORIZED,
+            call.position(),
+            callee + " writes, and this client may only read");
       }
       hasEffects |= callee.isEffect();
       named[slot] = source;
@@ -213,14 +228,17 @@ final class Run {
 
   Answer.Failure failure(Throwable cause) {
     if (cause instanceof Fault fault) {
-      return new Answer.Failure(name(), fault.code(), fault.describe(request.line(), request.column()));
+      return new Answer.Failure(
+          name(), fault.code(), fault.describe(request.line(), request.column()));
     } else if (cause instanceof CarpoolException known) {
       return new Answer.Failure(name(), known.code(), known.getMessage());
     } else if (cause instanceof OutOfMemoryError) {
-      return new Answer.Failure(name(), ErrorCode.OVERLOADED, "the agent ran out of memory. Try again later");
+      return new Answer.Failure(
+          name(), ErrorCode.OVERLOADED, "the agent ran out of memory. Try again later");
     }
     LOG.error("A request failed unexpectedly", cause);
-    return new Answer.Failure(name(), ErrorCode.SOURCE_FAILED, "the engine failed; the log has the cause: " + cause);
+    return new Answer.Failure(
+        name(), ErrorCode.SOURCE_FAILED, "the engine failed; the log has the cause: " + cause);
   }
 
   private void end(Answer answer) {
@@ -234,7 +252,7 @@ final class Run {
       if (held != null) {
         held.forEach(SharedResult::release);
       }
-      
+
       letGo();
     }
     scheduler.ended(this, answer, abandoned);
@@ -253,7 +271,10 @@ final class Run {
   }
 
   String name() {
-    String name = prepared != null ? prepared.program.query().name() : RequestParser.nameOf(request.text()).orElse(null);
+    String name =
+        prepared != null
+            ? prepared.program.query().name()
+            : RequestParser.nameOf(request.text()).orElse(null);
     return name != null ? name : Integer.toString(position);
   }
 

@@ -1,5 +1,7 @@
 package org.carpool.core.execute;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -8,15 +10,14 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.atomic.AtomicInteger;
 import org.carpool.api.ErrorCode;
 import org.carpool.api.agent.Answer;
-import static java.util.Objects.requireNonNull;
 
 /** Moves runs between their routes, their batches, the order of effects and the sources' lanes. */
 final class Scheduler {
   final Workers workers = new Workers();
-  final ScheduledExecutorService clock = Executors.newSingleThreadScheduledExecutor(workers::newThread);
+  final ScheduledExecutorService clock =
+      Executors.newSingleThreadScheduledExecutor(workers::newThread);
   final Counters counters = new Counters();
   final Memory memory = new Memory();
   final LiveRuns live = new LiveRuns();
@@ -53,7 +54,11 @@ final class Scheduler {
    */
   void advance(List<Run> runs, boolean lendThread) {
     Map<Route, List<Run>> byRoute = new LinkedHashMap<>();
-    runs.forEach(run -> byRoute.computeIfAbsent(requireNonNull(run.route), unused -> new ArrayList<>()).add(run));
+    runs.forEach(
+        run ->
+            byRoute
+                .computeIfAbsent(requireNonNull(run.route), unused -> new ArrayList<>())
+                .add(run));
     Route mine = null;
     for (Map.Entry<Route, List<Run>> entry : byRoute.entrySet()) {
       Route route = entry.getKey();
@@ -153,6 +158,7 @@ final class Scheduler {
   }
 
   private static void timeOut(Run run) {
-    run.fail(ErrorCode.TIMEOUT, "no answer within " + (run.deadline - run.arrival) / 1_000_000 + " ms");
+    run.fail(
+        ErrorCode.TIMEOUT, "no answer within " + (run.deadline - run.arrival) / 1_000_000 + " ms");
   }
 }

@@ -1,5 +1,7 @@
 package org.carpool.core.execute;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -14,7 +16,6 @@ import org.carpool.api.source.Comparison;
 import org.carpool.api.source.Filter;
 import org.carpool.core.syntax.Fault;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 
 /**
  * The rows of a shared result that one request can use: those that pass its call's filter and its
@@ -73,7 +74,14 @@ final class Selection {
         ranges.remove(ranges.size() - 1);
         int from = Math.max(last.from, range.from);
         int to = Math.max(from, Math.min(last.to, range.to));
-        range = new Range(range.codeOf, Math.max(last.low, range.low), Math.min(last.high, range.high), range.members, from, to);
+        range =
+            new Range(
+                range.codeOf,
+                Math.max(last.low, range.low),
+                Math.min(last.high, range.high),
+                range.members,
+                from,
+                to);
       }
       ranges.add(range);
       if (driver == null || range.to - range.from <= driver.to - driver.from) {
@@ -97,7 +105,13 @@ final class Selection {
       }
       int group = index.find(Values.key(value));
       int low = Math.max(group, 0);
-      return new Range(index.groupOf(), low, group + 1, index.members(), index.start(low), index.start(group + 1));
+      return new Range(
+          index.groupOf(),
+          low,
+          group + 1,
+          index.members(),
+          index.start(low),
+          index.start(group + 1));
     }
     SortedIndex index = result.sorted(position);
     if (index == null || !index.comparesWith(value) || !operator.appliesTo(Type.of(value))) {
@@ -105,7 +119,8 @@ final class Selection {
     }
     int low = operator.accepts(-1) ? 0 : index.firstRank(value, !operator.accepts(0));
     int high = operator.accepts(1) ? index.ranks() : index.firstRank(value, operator.accepts(0));
-    return new Range(index.rankOf(), low, high, index.members(), index.start(low), index.start(high));
+    return new Range(
+        index.rankOf(), low, high, index.members(), index.start(low), index.start(high));
   }
 
   /** How many rows have to be looked at; at least as many as pass. */
@@ -120,7 +135,8 @@ final class Selection {
         return false;
       }
     }
-    return (unindexed.isEmpty() && predicate == null) || passes(result.rows[row], unindexed, positions);
+    return (unindexed.isEmpty() && predicate == null)
+        || passes(result.rows[row], unindexed, positions);
   }
 
   /** Whether a row of the result is selected, for one whose place is not known. */
@@ -131,11 +147,14 @@ final class Selection {
   private boolean passes(@Nullable Object value, List<Comparison> tests, int @Nullable [] places) {
     try {
       if (!(value instanceof Row row)) {
-        throw new IllegalArgumentException("it can pick only records, not " + Type.of(value).phrase());
+        throw new IllegalArgumentException(
+            "it can pick only records, not " + Type.of(value).phrase());
       }
       for (int i = 0; i < tests.size(); i++) {
         Comparison test = tests.get(i);
-        if (!holds(test, places == null || places.length == 0 ? row.get(test.field()) : row.get(places[i]))) {
+        if (!holds(
+            test,
+            places == null || places.length == 0 ? row.get(test.field()) : row.get(places[i]))) {
           return false;
         }
       }
@@ -145,7 +164,9 @@ final class Selection {
     }
   }
 
-  /** A superset may hold values of other types than the call's own rows do; those are not its rows. */
+  /**
+   * A superset may hold values of other types than the call's own rows do; those are not its rows.
+   */
   private static boolean holds(Comparison test, @Nullable Object value) {
     try {
       return test.operator().test(value, test.value());

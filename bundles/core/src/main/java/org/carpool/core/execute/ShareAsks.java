@@ -18,7 +18,9 @@ final class ShareAsks {
   /** Asks share only under one strategy, and after a failure only within their smaller group. */
   private record Pool(Strategy strategy, @Nullable Object retryGroup) {
     static Pool of(Ask ask) {
-      return new Pool(ask.attempts >= Retry.MAX_SHARED_ATTEMPTS ? Strategy.NONE : ask.run.strategy, ask.retryGroup);
+      return new Pool(
+          ask.attempts >= Retry.MAX_SHARED_ATTEMPTS ? Strategy.NONE : ask.run.strategy,
+          ask.retryGroup);
     }
   }
 
@@ -39,7 +41,8 @@ final class ShareAsks {
       plan(asks, asks.get(0).run.strategy, trips);
     } else {
       Map<Pool, List<Ask>> pools = new LinkedHashMap<>();
-      asks.forEach(ask -> pools.computeIfAbsent(Pool.of(ask), unused -> new ArrayList<>()).add(ask));
+      asks.forEach(
+          ask -> pools.computeIfAbsent(Pool.of(ask), unused -> new ArrayList<>()).add(ask));
       pools.forEach((pool, members) -> plan(members, pool.strategy(), trips));
     }
     scheduler.counters.planNanos.add(System.nanoTime() - start);

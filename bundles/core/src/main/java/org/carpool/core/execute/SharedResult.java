@@ -1,16 +1,17 @@
 package org.carpool.core.execute;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.carpool.api.Row;
 import org.carpool.api.Schema;
 import org.carpool.core.commonality.SubConjunctionIndex;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 
 /**
- * The complete rows of one fetch. Its columns are indexed once, when enough riders have wanted them,
- * and its memory is given back when the last rider is done.
+ * The complete rows of one fetch. Its columns are indexed once, when enough riders have wanted
+ * them, and its memory is given back when the last rider is done.
  */
 final class SharedResult {
   /** An index costs about as much as this many scans. */
@@ -43,7 +44,13 @@ final class SharedResult {
     @Nullable SortedIndex sorted;
   }
 
-  SharedResult(@Nullable Object[] rows, int size, @Nullable Schema schema, int riders, @Nullable Memory memory, long bytes) {
+  SharedResult(
+      @Nullable Object[] rows,
+      int size,
+      @Nullable Schema schema,
+      int riders,
+      @Nullable Memory memory,
+      long bytes) {
     this.rows = rows;
     this.size = size;
     this.schema = schema;
@@ -53,8 +60,6 @@ final class SharedResult {
     this.bytes = bytes;
     this.number = riders > 1 ? NUMBERS.incrementAndGet() : 0;
   }
-
-  
 
   synchronized void release() {
     if (--unfinished == 0 && memory != null) {
@@ -92,7 +97,8 @@ final class SharedResult {
 
   private Column column(int position) {
     if (columns == null) {
-      columns = Stream.generate(Column::new).limit(requireNonNull(schema).size()).toArray(Column[]::new);
+      columns =
+          Stream.generate(Column::new).limit(requireNonNull(schema).size()).toArray(Column[]::new);
     }
     return columns[position];
   }

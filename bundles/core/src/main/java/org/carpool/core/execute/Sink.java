@@ -79,7 +79,11 @@ final class Sink implements Call {
     Schema actual = value instanceof Row row ? row.schema() : null;
     Schema declared = fetch.call().schema();
     if (declared != null && !declared.equals(actual)) {
-      throw callee.breach("it emitted " + (actual == null ? Type.of(value).phrase() : actual) + ", but its schema is " + declared);
+      throw callee.breach(
+          "it emitted "
+              + (actual == null ? Type.of(value).phrase() : actual)
+              + ", but its schema is "
+              + declared);
     }
     common = size == 0 || Objects.equals(common, actual) ? actual : null;
     return value;
@@ -107,7 +111,8 @@ final class Sink implements Call {
 
   /** The rows, whose memory the result now accounts for. */
   SharedResult result() {
-    return new SharedResult(rows, size, common, fetch.demands(), reserved == 0 ? null : memory, reserved);
+    return new SharedResult(
+        rows, size, common, fetch.demands(), reserved == 0 ? null : memory, reserved);
   }
 
   void discard() {

@@ -29,7 +29,9 @@ final class SortedIndex {
   /** Whether every value in the column is of the given one's family. */
   boolean comparesWith(Object value) {
     Type family = Type.of(value).family();
-    return keys.length == 0 || (Type.of(keys[0]).family() == family && Type.of(keys[keys.length - 1]).family() == family);
+    return keys.length == 0
+        || (Type.of(keys[0]).family() == family
+            && Type.of(keys[keys.length - 1]).family() == family);
   }
 
   int ranks() {

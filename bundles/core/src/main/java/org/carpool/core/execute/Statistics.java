@@ -11,7 +11,13 @@ import java.util.Map;
  * @param heldBytes the memory that their rows take, by estimate
  */
 public record Statistics(
-    long requests, long failed, double planMillis, double executeMillis, int inFlight, long heldBytes, Map<String, Traffic> sources) {
+    long requests,
+    long failed,
+    double planMillis,
+    double executeMillis,
+    int inFlight,
+    long heldBytes,
+    Map<String, Traffic> sources) {
 
   /**
    * The traffic of one source.

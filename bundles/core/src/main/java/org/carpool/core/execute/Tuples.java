@@ -1,8 +1,9 @@
 package org.carpool.core.execute;
 
+import static java.util.Objects.requireNonNull;
+
 import org.carpool.core.merge.IntList;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 
 /** Immutable bindings of some slots, column by column. A column may be longer than the size. */
 final class Tuples {

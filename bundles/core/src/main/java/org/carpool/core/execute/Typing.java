@@ -1,5 +1,7 @@
 package org.carpool.core.execute;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Map;
 import org.carpool.api.CarpoolException;
 import org.carpool.api.ErrorCode;
@@ -13,7 +15,6 @@ import org.carpool.core.cceg.Program;
 import org.carpool.core.syntax.Fault;
 import org.carpool.core.syntax.Term;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 
 /**
  * Finds unknown fields and mismatched types before any comparison is evaluated.
@@ -55,7 +56,8 @@ final class Typing {
     }
     Object value = parameters.get(parameter.name());
     if (value == null && !parameters.containsKey(parameter.name())) {
-      throw new Fault(ErrorCode.BAD_ARGUMENT, term.position(), "no value was given for the parameter " + term);
+      throw new Fault(
+          ErrorCode.BAD_ARGUMENT, term.position(), "no value was given for the parameter " + term);
     }
     return value;
   }
@@ -113,8 +115,8 @@ final class Typing {
   }
 
   /**
-   * A test of a declared field against a fixed value, as a comparison that can be indexed and pushed
-   * down; null if it has to be evaluated as any other.
+   * A test of a declared field against a fixed value, as a comparison that can be indexed and
+   * pushed down; null if it has to be evaluated as any other.
    */
   @Nullable Comparison restriction(Program.Test test, Schema schema) {
     int field = prepared.side(test, test.slots());
@@ -165,7 +167,8 @@ final class Typing {
     try {
       return value instanceof String ? Type.TIMESTAMP.convert(value) : value;
     } catch (CarpoolException e) {
-      throw new Fault(ErrorCode.TYPE_MISMATCH, prepared.operands[operand].term().position(), e.getMessage());
+      throw new Fault(
+          ErrorCode.TYPE_MISMATCH, prepared.operands[operand].term().position(), e.getMessage());
     }
   }
 
@@ -175,7 +178,12 @@ final class Typing {
         ErrorCode.TYPE_MISMATCH,
         first.term().position(),
         "%s cannot compare %s, %s, with %s, %s"
-            .formatted(test.operator(), first, phrase(left), prepared.operands[test.right()], phrase(right)));
+            .formatted(
+                test.operator(),
+                first,
+                phrase(left),
+                prepared.operands[test.right()],
+                phrase(right)));
   }
 
   private static String phrase(Type family) {

@@ -3,7 +3,9 @@ package org.carpool.core.execute;
 import org.carpool.core.cceg.Program;
 import org.carpool.core.commonality.Callee;
 
-/** Decides which of a request's calls go next. It depends on the request alone, not on its batch. */
+/**
+ * Decides which of a request's calls go next. It depends on the request alone, not on its batch.
+ */
 final class Waves {
   private Waves() {}
 
@@ -42,7 +44,9 @@ final class Waves {
     }
     Callee first = callees[Long.numberOfTrailingZeros(ready)];
     long wave = 0;
-    for (long rest = ready; rest != 0 && callees[Long.numberOfTrailingZeros(rest)] == first; rest &= rest - 1) {
+    for (long rest = ready;
+        rest != 0 && callees[Long.numberOfTrailingZeros(rest)] == first;
+        rest &= rest - 1) {
       wave |= Long.lowestOneBit(rest);
     }
     return wave;

@@ -19,7 +19,8 @@ final class Workers implements Executor {
     Thread thread = new Thread(null, task, "carpool-" + created.incrementAndGet(), 0, false);
     thread.setDaemon(true);
     thread.setContextClassLoader(Workers.class.getClassLoader());
-    thread.setUncaughtExceptionHandler((failed, cause) -> LOG.error("{} died", failed.getName(), cause));
+    thread.setUncaughtExceptionHandler(
+        (failed, cause) -> LOG.error("{} died", failed.getName(), cause));
     return thread;
   }
 
@@ -33,7 +34,9 @@ final class Workers implements Executor {
     }
   }
 
-  /** Lets the present threads end: their thread-locals may hold the classes of a source that left. */
+  /**
+   * Lets the present threads end: their thread-locals may hold the classes of a source that left.
+   */
   void renew() {
     ExecutorService old = pool;
     pool = Executors.newCachedThreadPool(this::newThread);

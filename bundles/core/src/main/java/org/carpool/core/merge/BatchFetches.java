@@ -80,7 +80,8 @@ final class BatchFetches {
   private boolean fits(Load load, GroundCall call, Cost cost) {
     return load.fetches.size() < call.callee().maxBatchSize()
         && load.rows + cost.rows() <= maxRows
-        && load.work + cost.workMillis() <= MAX_WORK_IN_ROUND_TRIPS * Math.max(load.roundTrip, 0.05);
+        && load.work + cost.workMillis()
+            <= MAX_WORK_IN_ROUND_TRIPS * Math.max(load.roundTrip, 0.05);
   }
 
   private void close(Load load) {
@@ -88,7 +89,9 @@ final class BatchFetches {
         load.fetches.size() == 1
             ? single(load.fetches.get(0), demands)
             : new Plan.Trip(
-                load.fetches, UniteNeeds.hints(load.fetches, demands), new Cost(load.roundTrip, load.work, load.rows)));
+                load.fetches,
+                UniteNeeds.hints(load.fetches, demands),
+                new Cost(load.roundTrip, load.work, load.rows)));
   }
 
   List<Plan.Trip> finish() {

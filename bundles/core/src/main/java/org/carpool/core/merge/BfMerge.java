@@ -1,7 +1,5 @@
 package org.carpool.core.merge;
 
-
-
 /**
  * The paper's BFMerge: merges the best pair of graphs, again and again. It takes the pair from a
  * priority queue of related graphs, and stops when none are related.

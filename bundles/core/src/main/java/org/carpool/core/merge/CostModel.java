@@ -4,8 +4,8 @@ import org.carpool.api.source.Cost;
 
 /**
  * The paper's costs and gains, in milliseconds. A plan costs what its calls cost, plus {@code eval}
- * for each distinct call that is picked from another's rows. A gain is the change in that sum, so no
- * saving counts twice.
+ * for each distinct call that is picked from another's rows. A gain is the change in that sum, so
+ * no saving counts twice.
  */
 public final class CostModel {
   private static final double RIDE_MILLIS = 0.0005;

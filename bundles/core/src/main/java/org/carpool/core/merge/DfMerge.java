@@ -1,7 +1,5 @@
 package org.carpool.core.merge;
 
-
-
 /**
  * The paper's DFMerge: grows one graph by its best neighbour, again and again. When no graph is
  * related to it any more, it starts anew from the best pair that is left.

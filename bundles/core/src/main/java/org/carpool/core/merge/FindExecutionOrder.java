@@ -24,7 +24,10 @@ public final class FindExecutionOrder {
     }
     PriorityQueue<Integer> ready =
         new PriorityQueue<>(
-            (x, y) -> weights[x] == weights[y] ? Integer.compare(x, y) : Double.compare(weights[y], weights[x]));
+            (x, y) ->
+                weights[x] == weights[y]
+                    ? Integer.compare(x, y)
+                    : Double.compare(weights[y], weights[x]));
     for (int node = 0; node < weights.length; node++) {
       if (waitingFor[node] == 0) {
         ready.add(node);

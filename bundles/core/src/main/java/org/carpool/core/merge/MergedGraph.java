@@ -12,11 +12,13 @@ import org.carpool.core.commonality.Rules;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The global graph of a set of demands, as a forest of calls, and the paper's transformations on it.
+ * The global graph of a set of demands, as a forest of calls, and the paper's transformations on
+ * it.
  *
- * <p>Nothing is ever deleted, unlike in the paper: a root is hung under a call of another tree, so no
- * request loses a node that it needs, and no cycle arises. A commonality between calls that already
- * ride is tried again between their roots; that is how T3 turns a chain of ranges into one call.
+ * <p>Nothing is ever deleted, unlike in the paper: a root is hung under a call of another tree, so
+ * no request loses a node that it needs, and no cycle arises. A commonality between calls that
+ * already ride is tried again between their roots; that is how T3 turns a chain of ranges into one
+ * call.
  */
 final class MergedGraph {
   private final Rules rules;
@@ -139,18 +141,22 @@ final class MergedGraph {
     }
     Node known = nodes.get(cover);
     if (known != null) {
-      return known.root() == left ? ride(right, known, rule, false) : ride(left, known, rule, false);
+      return known.root() == left
+          ? ride(right, known, rule, false)
+          : ride(left, known, rule, false);
     } else if (left.call.filter() == null || right.call.filter() == null) {
       return null;
     }
-    double gain = total(left) + total(right) - model.total(cover.cost(), left.members() + right.members());
+    double gain =
+        total(left) + total(right) - model.total(cover.cost(), left.members() + right.members());
     return new Move(gain, () -> cover(cover, List.of(left, right), rule, gain));
   }
 
   /** A cover goes to a source that one of its riders names, and has to fit in a result. */
   boolean canCover(GroundCall cover, Node left, Node right) {
     String source = cover.callee().source();
-    return (source.equals(left.call.callee().source()) || source.equals(right.call.callee().source()))
+    return (source.equals(left.call.callee().source())
+            || source.equals(right.call.callee().source()))
         && cover.cost().rows() <= maxRows;
   }
 

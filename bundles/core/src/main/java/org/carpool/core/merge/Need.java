@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
  * @param comparisons what a row has to pass, with fields spelled as in the schema
  * @param keys for some fields, the values among which a row's has to be
  */
-public record Need(@Nullable List<String> fields, List<Comparison> comparisons, Map<String, List<Object>> keys) {
+public record Need(
+    @Nullable List<String> fields, List<Comparison> comparisons, Map<String, List<Object>> keys) {
   /** Every field of every row. */
   public static final Need ALL = new Need(null, List.of(), Map.of());
 

@@ -1,9 +1,10 @@
 package org.carpool.core.merge;
 
+import static java.util.Objects.requireNonNull;
+
 import org.carpool.core.commonality.GroundCall;
 import org.carpool.core.commonality.Rule;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 
 /** A distinct call in the merged graph. A root is made; any other is answered from its root. */
 final class Node {

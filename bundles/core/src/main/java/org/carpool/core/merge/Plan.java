@@ -17,10 +17,13 @@ public record Plan(List<Trip> trips) {
   /** The estimate in milliseconds: the trips, and picking the rows of each call that rides. */
   public double cost() {
     List<Fetch> fetches = trips.stream().flatMap(trip -> trip.fetches().stream()).toList();
-    CostModel model = new CostModel(fetches.stream().mapToInt(fetch -> fetch.riders().size()).sum());
+    CostModel model =
+        new CostModel(fetches.stream().mapToInt(fetch -> fetch.riders().size()).sum());
     double cost = trips.stream().mapToDouble(trip -> trip.cost().millis()).sum();
     for (Fetch fetch : fetches) {
-      cost += fetch.riders().stream().filter(rider -> rider.rule() != null).count() * model.eval(fetch.call().cost().rows());
+      cost +=
+          fetch.riders().stream().filter(rider -> rider.rule() != null).count()
+              * model.eval(fetch.call().cost().rows());
     }
     return cost;
   }
@@ -56,7 +59,12 @@ public record Plan(List<Trip> trips) {
    * @param rule why the fetch serves them; null if it is their own call
    * @param gain the milliseconds that this merge was expected to save
    */
-  public record Rider(GroundCall call, IntList demands, @Nullable Filter filter, @Nullable Rule rule, double gain) {}
+  public record Rider(
+      GroundCall call,
+      IntList demands,
+      @Nullable Filter filter,
+      @Nullable Rule rule,
+      double gain) {}
 
   /** Two related calls that are made apart, and why. */
   public record Refusal(GroundCall left, GroundCall right, String reason) {}

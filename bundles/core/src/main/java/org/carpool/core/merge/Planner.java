@@ -10,9 +10,9 @@ import org.carpool.core.commonality.Rules;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The sharing step: from the ground calls that requests wait for to the round trips that serve them.
- * It collapses identical calls, runs Improved-CSI, merges, widens, gives up merges that pushdown
- * beats, batches what is left, and orders the trips.
+ * The sharing step: from the ground calls that requests wait for to the round trips that serve
+ * them. It collapses identical calls, runs Improved-CSI, merges, widens, gives up merges that
+ * pushdown beats, batches what is left, and orders the trips.
  */
 public final class Planner {
   /** A merge that did not gain may do so once its neighbours have grown. */
@@ -35,7 +35,8 @@ public final class Planner {
 
   /** A trip that makes one demand's own call. */
   public static Plan.Trip alone(List<? extends Demand> demands, int place) {
-    return BatchFetches.single(Plan.Fetch.of(demands.get(place).call(), IntList.of(place)), demands);
+    return BatchFetches.single(
+        Plan.Fetch.of(demands.get(place).call(), IntList.of(place)), demands);
   }
 
   public Plan plan(List<? extends Demand> demands) {
@@ -54,11 +55,17 @@ public final class Planner {
     MergedGraph merged = new MergedGraph(demands, rules, maxRows);
     SplitFetches splitter = new SplitFetches(demands, merged.model());
     if (merged.asked().size() > 1) {
-      ImprovedCsi csi = new ImprovedCsi(merged.asked().stream().map(node -> node.call).toList(), rules);
+      ImprovedCsi csi =
+          new ImprovedCsi(merged.asked().stream().map(node -> node.call).toList(), rules);
       List<Commonality> found = csi.find();
       merge(merged, demands, found);
       WidenCalls.apply(
-          merged, csi, root -> root.riders() > 0 ? merged.total(root) : splitter.alone(root.demands, merged.total(root)));
+          merged,
+          csi,
+          root ->
+              root.riders() > 0
+                  ? merged.total(root)
+                  : splitter.alone(root.demands, merged.total(root)));
       if (refusals != null) {
         report(merged, found, refusals);
       }
@@ -69,7 +76,10 @@ public final class Planner {
       parts.forEach(part -> batches.add(part, parts.size() > 1));
       for (int i = 1; refusals != null && i < parts.size(); i++) {
         refusals.accept(
-            new Plan.Refusal(parts.get(i).call(), fetch.call(), "it costs less alone, with its comparisons pushed down"));
+            new Plan.Refusal(
+                parts.get(i).call(),
+                fetch.call(),
+                "it costs less alone, with its comparisons pushed down"));
       }
     }
     return ordered(batches.finish(), demands);
@@ -94,11 +104,16 @@ public final class Planner {
     }
   }
 
-  private static void report(MergedGraph merged, List<Commonality> found, Consumer<Plan.Refusal> refusals) {
+  private static void report(
+      MergedGraph merged, List<Commonality> found, Consumer<Plan.Refusal> refusals) {
     for (Commonality pair : found) {
       String reason = merged.refusal(pair);
       if (reason != null) {
-        refusals.accept(new Plan.Refusal(merged.asked().get(pair.left()).call, merged.asked().get(pair.right()).call, reason));
+        refusals.accept(
+            new Plan.Refusal(
+                merged.asked().get(pair.left()).call,
+                merged.asked().get(pair.right()).call,
+                reason));
       }
     }
   }
@@ -119,6 +134,9 @@ public final class Planner {
       }
       weights[i] /= trips.get(i).cost().millis();
     }
-    return new Plan(Arrays.stream(FindExecutionOrder.of(weights, trip -> List.of())).mapToObj(trips::get).toList());
+    return new Plan(
+        Arrays.stream(FindExecutionOrder.of(weights, trip -> List.of()))
+            .mapToObj(trips::get)
+            .toList());
   }
 }

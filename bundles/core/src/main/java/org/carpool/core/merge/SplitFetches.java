@@ -31,7 +31,8 @@ final class SplitFetches {
         parts.addAll(
             pays(alike)
                 ? List.of(alike)
-                : partition(alike.riders().get(0), need -> List.of(need.comparisons(), need.keys())));
+                : partition(
+                    alike.riders().get(0), need -> List.of(need.comparisons(), need.keys())));
       }
     }
     return parts;
@@ -52,7 +53,10 @@ final class SplitFetches {
     if (fetch.demands() == 1 || !dropsRows(fetch)) {
       return true;
     }
-    double merged = model.total(fetch.call().cost(UniteNeeds.hints(List.of(fetch), demands)), fetch.riders().size() - 1);
+    double merged =
+        model.total(
+            fetch.call().cost(UniteNeeds.hints(List.of(fetch), demands)),
+            fetch.riders().size() - 1);
     double apart = 0;
     for (int i = 0; i < fetch.riders().size() && apart < merged; i++) {
       apart += alone(fetch.riders().get(i).demands(), merged - apart);
@@ -73,8 +77,13 @@ final class SplitFetches {
 
   private List<Plan.Fetch> partition(Plan.Rider rider, Function<Need, Object> key) {
     Map<Object, IntList> groups = new LinkedHashMap<>();
-    rider.demands().forEach(
-        place -> groups.computeIfAbsent(key.apply(demands.get(place).need()), unused -> new IntList(1)).add(place));
+    rider
+        .demands()
+        .forEach(
+            place ->
+                groups
+                    .computeIfAbsent(key.apply(demands.get(place).need()), unused -> new IntList(1))
+                    .add(place));
     return groups.values().stream().map(group -> Plan.Fetch.of(rider.call(), group)).toList();
   }
 }

@@ -67,7 +67,11 @@ final class ToDo {
   }
 
   /** Merges at once what a graph has in common with itself. */
-  ToDo(MergedGraph merged, List<? extends Demand> demands, List<Commonality> found, Strategy strategy) {
+  ToDo(
+      MergedGraph merged,
+      List<? extends Demand> demands,
+      List<Commonality> found,
+      Strategy strategy) {
     this.merged = merged;
     for (Commonality pair : found) {
       Graph left = graph(demands.get(merged.asked().get(pair.left()).demands.get(0)));

@@ -121,7 +121,8 @@ final class UniteNeeds {
     Hints hints = base.withComparisons(common);
     for (Map.Entry<String, Collection<Object>> keys : keyed.entrySet()) {
       Hints narrower = hints.withKeys(keys.getKey(), keys.getValue());
-      if (!call.isEstimated() || call.cost(narrower).rows() < KEYS_PAY_BELOW * call.cost(hints).rows()) {
+      if (!call.isEstimated()
+          || call.cost(narrower).rows() < KEYS_PAY_BELOW * call.cost(hints).rows()) {
         hints = narrower;
       }
     }

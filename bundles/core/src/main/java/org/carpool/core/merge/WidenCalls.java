@@ -1,5 +1,7 @@
 package org.carpool.core.merge;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -10,7 +12,6 @@ import java.util.function.ToDoubleFunction;
 import org.carpool.core.commonality.GroundCall;
 import org.carpool.core.commonality.ImprovedCsi;
 import org.carpool.core.commonality.Rule;
-import static java.util.Objects.requireNonNull;
 
 /**
  * Replaces many calls by one that contains them all and that nobody asked for, such as all rows in
@@ -53,7 +54,10 @@ final class WidenCalls {
     for (List<Node> nodes : alike.values()) {
       Node first = nodes.get(0);
       GroundCall cover = nodes.size() > 1 ? rule.cover(first.call, first.call) : null;
-      if (cover != null && !merged.has(cover) && cover.isEstimated() && merged.canCover(cover, first, first)) {
+      if (cover != null
+          && !merged.has(cover)
+          && cover.isEstimated()
+          && merged.canCover(cover, first, first)) {
         Map<Node, Rule> covered = covers.computeIfAbsent(cover, unused -> new LinkedHashMap<>());
         nodes.forEach(node -> covered.putIfAbsent(node, rule));
       }
@@ -69,7 +73,9 @@ final class WidenCalls {
       return;
     }
     covered.keySet().removeIf(node -> node.call.filter() == null);
-    double apart = apart(covered.keySet(), root -> Math.min(merged.total(root), hintedCost.applyAsDouble(root)));
+    double apart =
+        apart(
+            covered.keySet(), root -> Math.min(merged.total(root), hintedCost.applyAsDouble(root)));
     if (apart > widened) {
       Node host = merged.nodeOf(cover);
       double gain = (apart - widened / MARGIN) / covered.size();

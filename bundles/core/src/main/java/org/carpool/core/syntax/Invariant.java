@@ -11,10 +11,16 @@ import java.util.stream.Stream;
  *     canonical call, which no reasoning can know beforehand
  */
 public record Invariant(
-    Condition condition, Expression left, Relation relation, Expression right, String origin, List<Term.Invocation> through) {
+    Condition condition,
+    Expression left,
+    Relation relation,
+    Expression right,
+    String origin,
+    List<Term.Invocation> through) {
 
   /** An invariant that was stated, not derived. */
-  public Invariant(Condition condition, Expression left, Relation relation, Expression right, String origin) {
+  public Invariant(
+      Condition condition, Expression left, Relation relation, Expression right, String origin) {
     this(condition, left, relation, right, origin, List.of());
   }
 

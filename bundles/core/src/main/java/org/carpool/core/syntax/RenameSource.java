@@ -17,7 +17,7 @@ public final class RenameSource {
         invariant.relation(),
         invariant.right().map(this::rename),
         invariant.origin(),
- invariant.through().stream().map(this::rename).toList());
+        invariant.through().stream().map(this::rename).toList());
   }
 
   private Expression rename(Expression.Conjunction conjunction) {
