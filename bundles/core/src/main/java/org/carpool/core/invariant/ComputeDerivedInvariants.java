@@ -163,13 +163,12 @@ public final class ComputeDerivedInvariants {
     List<Derived> derived = new ArrayList<>();
     for (Clause clause : result.derived()) {
       SortedSet<Integer> used = new TreeSet<>();
-      WriteClause writer = new WriteClause(clause);
-      Invariant invariant = writer.invariant("derived by " + clause.proof.describe(given, used));
+      Invariant invariant =
+          new WriteClause(clause).invariant("derived by " + clause.proof.describe(given, used));
       // In print, a variable that only an equality in a conjunction mentions is no base variable.
       if (clause.use() != Clause.Use.LEMMA
           || Variables.base(invariant).size() == clause.names.size()) {
-        derived.add(
-            new Derived(invariant, used.stream().map(given::get).toList(), writer.through()));
+        derived.add(new Derived(invariant, used.stream().map(given::get).toList()));
       }
     }
     return new Closure(given, derived, result.complete());

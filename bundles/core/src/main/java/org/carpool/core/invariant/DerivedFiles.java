@@ -78,9 +78,9 @@ final class DerivedFiles {
     }
     Invariant plain = read.get(0);
     return new Derived(
-        new Invariant(plain.condition(), plain.left(), plain.relation(), plain.right(), origin),
-        premises,
-        through);
+        new Invariant(
+            plain.condition(), plain.left(), plain.relation(), plain.right(), origin, through),
+        premises);
   }
 
   void write(String key, Closure closure) {
@@ -93,6 +93,7 @@ final class DerivedFiles {
           .forEach(premise -> premises.add(String.valueOf(closure.given().indexOf(premise))));
       StringJoiner text = new StringJoiner("; ").add(derived.invariant().toString());
       derived
+          .invariant()
           .through()
           .forEach(call -> text.add("true => in(X, %1$s) = in(X, %1$s)".formatted(call)));
       body.add(derived.invariant().origin()).add(premises.toString()).add(text.toString());

@@ -47,11 +47,12 @@ final class WriteClause {
         expression(clause.left),
         clause.isEquality ? Invariant.Relation.EQUAL : Invariant.Relation.SUBSET,
         expression(clause.right),
-        origin);
+        origin,
+        through());
   }
 
   /** The calls of the middle terms whose arguments are known without running anything. */
-  List<Term.Invocation> through() {
+  private List<Term.Invocation> through() {
     List<Term.Invocation> calls = new ArrayList<>();
     for (Side.Leaf leaf : clause.through) {
       for (Conjunct conjunct : leaf.shape().fill(terms(leaf), name -> "#" + name).conjuncts()) {

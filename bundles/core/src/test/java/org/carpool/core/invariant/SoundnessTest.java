@@ -76,10 +76,7 @@ class SoundnessTest {
         .run(List.of(), clauses).derived().stream()
             .map(
                 clause ->
-                    new Derived(
-                        new WriteClause(clause).invariant(clause.proof.step()),
-                        List.of(),
-                        new WriteClause(clause).through()))
+                    new Derived(new WriteClause(clause).invariant(clause.proof.step()), List.of()))
             .toList();
   }
 
@@ -93,7 +90,8 @@ class SoundnessTest {
       for (Derived derived : derivation.apply(given)) {
         Invariant read = InvariantParser.parse(derived.toString(), "printed").get(0);
         assertThat(read).hasToString(derived.invariant().toString());
-        Optional<Map<String, Object>> values = state.counterexample(read, derived.through());
+        Optional<Map<String, Object>> values =
+            state.counterexample(read, derived.invariant().through());
         if (values.isPresent()) {
           return Optional.of(
               "seed %d: %s%nis false at %s, given %s"

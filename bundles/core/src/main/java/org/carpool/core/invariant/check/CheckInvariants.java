@@ -93,7 +93,7 @@ public final class CheckInvariants {
       List<String> counterexample = search.run();
       trials += search.trials;
       if (!counterexample.isEmpty()) {
-        return new Verdict(invariant, Verdict.Outcome.FAILED, trials, counterexample);
+        return new Verdict(invariant, search.outcome, trials, counterexample);
       } else if (search.trials == 0) {
         notes.add(
             (cases.size() == 1 ? "" : "not tried for " + ordinary + ": ") + search.obstacle());
@@ -135,6 +135,7 @@ public final class CheckInvariants {
     private final Set<Map<String, Object>> seen = new HashSet<>();
     private final Map<String, Integer> refusals = new LinkedHashMap<>();
     private boolean ranAny;
+    private Verdict.Outcome outcome = Verdict.Outcome.UNTRIED;
     private int failures;
     private @Nullable String failure;
     private int trials;
@@ -220,7 +221,8 @@ public final class CheckInvariants {
           result = trial.run(new Denote(sources, CheckInvariants.this::recall));
         }
         ranAny = true;
-        trials += result.hadRows() ? 1 : 0;
+        outcome = result.outcome();
+        trials += outcome == Verdict.Outcome.UNTRIED ? 0 : 1;
         return result.counterexample();
       } catch (CarpoolException e) {
         if (e.code() == ErrorCode.BAD_ARGUMENT || e.code() == ErrorCode.TYPE_MISMATCH) {

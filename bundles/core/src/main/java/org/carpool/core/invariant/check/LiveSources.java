@@ -40,6 +40,7 @@ public final class LiveSources {
   private final Map<String, Map<String, CodeCall>> functions = new HashMap<>();
   private final Map<String, Integer> callsPerSecond;
   private final Map<String, Long> nextCallNanos = new HashMap<>();
+  private final List<Probe> examples = new ArrayList<>();
 
   /** Work that a source does. */
   private interface Work {
@@ -111,6 +112,11 @@ public final class LiveSources {
     }
   }
 
+  /** Counts a call among the samples of its read. */
+  public void addSample(Probe probe) {
+    examples.add(probe);
+  }
+
   /** The samples of a read that have an argument for each parameter. */
   public List<Arguments> samples(String source, Read read) {
     List<Arguments> samples = new ArrayList<>();
@@ -119,6 +125,9 @@ public final class LiveSources {
         source + ":" + read.signature().name() + "'s samples()",
         List.of(),
         () -> samples.addAll(read.samples()));
+    examples.stream()
+        .filter(probe -> probe.source().equals(source) && probe.read().equals(read))
+        .forEach(probe -> samples.add(probe.arguments()));
     samples.removeIf(sample -> sample.size() != read.signature().parameters().size());
     return samples;
   }

@@ -28,8 +28,8 @@ import org.jspecify.annotations.Nullable;
  * @param estimatedRows what the sources expect it to read
  */
 record Trial(Invariant invariant, Map<String, Object> values, double estimatedRows) {
-  /** What a trial showed: the lines of a counterexample, if any, and whether it had rows at all. */
-  record Result(boolean hadRows, List<String> counterexample) {}
+  /** What a trial showed. One without rows counts as untried. */
+  record Result(Verdict.Outcome outcome, List<String> counterexample) {}
 
   /**
    * Makes drawn values canonical, and checks them.
@@ -113,25 +113,31 @@ record Trial(Invariant invariant, Map<String, Object> values, double estimatedRo
         Variables.conjunctions(invariant).stream().allMatch(part -> part.simpleCall().isPresent());
     Tally inner = countsRepeats ? denote.of(left) : denote.of(left).distinct();
     Tally outer = countsRepeats ? denote.of(right) : denote.of(right).distinct();
+    Optional<String> refutation =
+        isEquality
+            ? inner.difference("the left side", outer, "the right side")
+            : inner.surplus("the left side", outer, "the right side");
     Optional<String> fault =
-        (isEquality
-                ? inner.difference("the left side", outer, "the right side")
-                : inner.surplus("the left side", outer, "the right side"))
+        refutation
             .or(() -> wrongFilter(left, right, isEquality, denote))
             .or(() -> isEquality ? wrongFilter(right, left, true, denote) : Optional.empty());
-    List<String> lines = new ArrayList<>();
-    if (fault.isPresent()) {
-      if (!values.isEmpty()) {
-        lines.add(
-            values.entrySet().stream()
-                .map(entry -> entry.getKey() + " = " + Values.print(entry.getValue()))
-                .collect(Collectors.joining(", ", "with ", "")));
-      }
-      lines.add("left:  " + left + " has " + rows(inner));
-      lines.add("right: " + right + " has " + rows(outer));
-      lines.add(fault.get());
+    if (fault.isEmpty()) {
+      return new Result(
+          inner.size() > 0 ? Verdict.Outcome.PASSED : Verdict.Outcome.UNTRIED, List.of());
     }
-    return new Result(inner.size() > 0, lines);
+    List<String> lines = new ArrayList<>();
+
+    if (!values.isEmpty()) {
+      lines.add(
+          values.entrySet().stream()
+              .map(entry -> entry.getKey() + " = " + Values.print(entry.getValue()))
+              .collect(Collectors.joining(", ", "with ", "")));
+    }
+    lines.add("left:  " + left + " has " + rows(inner));
+    lines.add("right: " + right + " has " + rows(outer));
+    lines.add(fault.get());
+    return new Result(
+        refutation.isPresent() ? Verdict.Outcome.REFUTED : Verdict.Outcome.WRONG_FILTER, lines);
   }
 
   private static String rows(Tally tally) {

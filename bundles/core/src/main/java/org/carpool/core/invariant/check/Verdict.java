@@ -16,14 +16,16 @@ public record Verdict(Invariant invariant, Outcome outcome, int trials, List<Str
   public enum Outcome {
     /** No trial refuted it. */
     PASSED,
-    /** It is false, or a filter that it relies on picks the wrong rows. */
-    FAILED,
+    /** It is false. */
+    REFUTED,
+    /** A filter picks the wrong rows from a call that it says contains another. */
+    WRONG_FILTER,
     /** No trial could be made, or none had rows to compare. */
     UNTRIED
   }
 
   public boolean failed() {
-    return outcome == Outcome.FAILED;
+    return outcome == Outcome.REFUTED || outcome == Outcome.WRONG_FILTER;
   }
 
   /** One line that counts the outcomes. */
@@ -33,7 +35,7 @@ public record Verdict(Invariant invariant, Outcome outcome, int trials, List<Str
     return "%d passed, %d failed, %d could not be tried"
         .formatted(
             counts.getOrDefault(Outcome.PASSED, 0L),
-            counts.getOrDefault(Outcome.FAILED, 0L),
+            verdicts.stream().filter(Verdict::failed).count(),
             counts.getOrDefault(Outcome.UNTRIED, 0L));
   }
 
@@ -43,7 +45,8 @@ public record Verdict(Invariant invariant, Outcome outcome, int trials, List<Str
         switch (outcome) {
           case PASSED ->
               trials == 0 ? "passed" : "passed " + trials + (trials == 1 ? " trial" : " trials");
-          case FAILED -> "FAILED";
+          case REFUTED -> "FAILED: it is false";
+          case WRONG_FILTER -> "FAILED: a filter picks the wrong rows";
           case UNTRIED -> "could not be tried";
         };
     StringBuilder text = new StringBuilder(invariant.origin() + ": " + head + "\n  " + invariant);
