@@ -12,4 +12,23 @@
 
   <artifactId>carpool-testkit</artifactId>
   <name>Carpool test kit</name>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.carpool</groupId>
+      <artifactId>carpool-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.jupiter</groupId>
+      <artifactId>junit-jupiter</artifactId>
+      <scope>compile</scope>
+    </dependency>
+    <!-- Shows an author the stack traces that an agent would write to its log. -->
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-jdk14</artifactId>
+      <version>2.0.20</version>
+      <scope>runtime</scope>
+    </dependency>
+  </dependencies>
 </project>
