@@ -49,7 +49,7 @@ async function submit(run) {
       showAnswers(answers);
     } else {
       show(byId("outcome"), "Planned, not run");
-      showAnswers(plan.errors);
+      showAnswers(plan.errors.map((error) => ({ request: error.request, error })));
     }
   } catch (error) {
     show(byId("outcome"), html("span", { class: "error" }, error.message));

@@ -43,6 +43,7 @@ final class AgentServlet extends HttpServlet implements AutoCloseable {
     requests = new RequestRoutes(front);
     routes = new Routes(front, requests, new WatchRoutes(watches, traffic), metrics);
     metrics.gauge("http_in_flight", "Open HTTP requests and streams.", traffic::exchangeCount);
+    metrics.gauge("http_waiting", "HTTP requests that wait for the agent.", traffic.waiting()::get);
     metrics.gauge("http_memory_bytes", "Bodies and answers held.", () -> (double) memory.used());
     metrics.gauge("watches", "Watches.", watches::count);
     metrics.gauge("watch_listeners", "Open event streams.", () -> traffic.streams().size());

@@ -14,6 +14,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.carpool.api.CarpoolException;
+import org.carpool.api.ErrorCode;
 import org.carpool.core.agent.front.Access;
 import org.eclipse.jetty.ee11.servlet.ServletContextRequest;
 import org.eclipse.jetty.io.EndPoint;
@@ -44,6 +46,7 @@ final class Exchange implements AsyncListener {
   private volatile Runnable whenOver = () -> {};
   private volatile boolean open = true;
   private volatile boolean awaitingAgent;
+  private boolean queued;
   private boolean replied;
 
   /** What a dropped client is counted under, as nginx counts it. */
@@ -117,6 +120,29 @@ final class Exchange implements AsyncListener {
     in.setReadListener(new Inbox(this, in, announced, limit, then));
   }
 
+  /**
+   * Takes a place among the exchanges that wait for the agent, until the reply.
+   *
+   * @throws CarpoolException {@code overloaded} if {@code most} are waiting already
+   */
+  synchronized void queue(long most) {
+    if (open) {
+      queued = true;
+      if (traffic.waiting().incrementAndGet() > most) {
+        throw new CarpoolException(
+            ErrorCode.OVERLOADED,
+            most + " HTTP requests are waiting, the most that http.max.waiting allows. Try again");
+      }
+    }
+  }
+
+  private synchronized void leaveQueue() {
+    if (queued) {
+      queued = false;
+      traffic.waiting().decrementAndGet();
+    }
+  }
+
   /** Replies when the future completes, and cancels it if the client leaves first. */
   @SuppressWarnings("FutureReturnValueIgnored") // Every outcome is replied to.
   <T> void replyWhen(CompletableFuture<T> future, Function<T, Reply> form) {
@@ -150,6 +176,7 @@ final class Exchange implements AsyncListener {
 
   /** Lets a writer send the response, unless there is one. */
   synchronized void respondWith(WriteListener writer) {
+    leaveQueue();
     if (open && !replied) {
       replied = true;
       out.setWriteListener(writer);
@@ -196,6 +223,7 @@ final class Exchange implements AsyncListener {
   public void onComplete(AsyncEvent event) {
     synchronized (this) {
       open = false;
+      leaveQueue();
     }
     share.close();
     whenOver.run();

@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -20,6 +21,7 @@ import java.util.stream.Collectors;
 import org.carpool.core.agent.front.Front;
 import org.carpool.core.agent.front.Json;
 import org.carpool.core.agent.front.Setting;
+import org.carpool.core.agent.front.Settings;
 
 /** The table of routes: which path and method lead where, and which need no token. */
 final class Routes {
@@ -55,8 +57,7 @@ final class Routes {
         WATCH,
         true,
         "PUT",
-        (exchange, name) ->
-            exchange.readBody(bodyLimit(), body -> watches.put(exchange, name, body)));
+        (exchange, name) -> withBody(exchange, body -> watches.put(exchange, name, body)));
     add(WATCH, true, "GET", watches::get);
     add(WATCH, true, "DELETE", watches::delete);
     add(WATCH + "/events", true, "GET", watches::events);
@@ -100,8 +101,14 @@ final class Routes {
         out -> out.beginObject().name("status").value(ready ? "ready" : "not ready").endObject());
   }
 
-  private int bodyLimit() {
-    return (int) Math.min(front.settings().number(Setting.HTTP_MAX_BODY_BYTES), MAX_BODY_BYTES);
+  private void withBody(Exchange exchange, Consumer<ByteBuffer> handler) throws IOException {
+    Settings settings = front.settings();
+    exchange.readBody(
+        (int) Math.min(settings.number(Setting.HTTP_MAX_BODY_BYTES), MAX_BODY_BYTES),
+        body -> {
+          exchange.queue(settings.number(Setting.HTTP_MAX_WAITING));
+          handler.accept(body);
+        });
   }
 
   private void post(String path, BiConsumer<Exchange, ByteBuffer> handler) {
@@ -109,7 +116,7 @@ final class Routes {
         path,
         true,
         "POST",
-        (exchange, name) -> exchange.readBody(bodyLimit(), body -> handler.accept(exchange, body)));
+        (exchange, name) -> withBody(exchange, body -> handler.accept(exchange, body)));
   }
 
   private void get(String path, boolean needsToken, Supplier<Reply> reply) {

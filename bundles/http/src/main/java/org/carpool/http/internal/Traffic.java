@@ -12,6 +12,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.eclipse.jetty.io.EndPoint;
 import org.slf4j.Logger;
@@ -34,6 +35,7 @@ final class Traffic implements AutoCloseable {
   private final Set<EventStream> streams = ConcurrentHashMap.newKeySet();
   private final ScheduledExecutorService timer =
       Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "carpool-http-patrol"));
+  private final AtomicInteger waiting = new AtomicInteger();
   private long patrols;
 
   /** {@code observer} hears of each exchange that ends. */
@@ -61,6 +63,11 @@ final class Traffic implements AutoCloseable {
 
   void began(Exchange exchange) {
     exchanges.add(exchange);
+  }
+
+  /** How many exchanges have handed a body to the agent, and have no reply yet. */
+  AtomicInteger waiting() {
+    return waiting;
   }
 
   void ended(Exchange exchange) {

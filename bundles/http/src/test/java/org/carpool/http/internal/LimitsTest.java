@@ -69,6 +69,20 @@ class LimitsTest extends Serving {
   }
 
   @Test
+  void pastTheLimitOfWaitingRequestsTheExcessIsRefusedUntilOneIsAnswered() throws Exception {
+    start("http.max.waiting=1");
+    connect(head("POST /v1/query", 100));
+    connect(post("/v1/query", "{'query':'hang'}"));
+    CompletableFuture<Answer> first = agent.hanging.take();
+
+    HttpResponse<String> refused = query("{'query':'current'}");
+    assertError(refused, 503, "overloaded", "http.max.waiting");
+    assertThat(refused.headers().firstValue("Retry-After")).contains("1");
+    first.complete(FakeAgent.rows());
+    eventually(() -> assertThat(query("{'query':'current'}").statusCode()).isEqualTo(200));
+  }
+
+  @Test
   void aSlowReaderLosesItsMemoryToOthers() throws Exception {
     start("http.max.memory.bytes=30000000");
     Socket slow = connect(post("/v1/query", "{'query':'kilobytes 25000'}"));

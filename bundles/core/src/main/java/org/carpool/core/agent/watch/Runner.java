@@ -42,7 +42,6 @@ final class Runner {
   private final long origin = System.currentTimeMillis() - NANOSECONDS.toMillis(System.nanoTime());
 
   private boolean plannedWithEffects;
-  private String plannedStrategy = "";
   private long heldBytes;
   private long alarmTime = Long.MAX_VALUE;
   private @Nullable Future<?> alarm;
@@ -123,10 +122,9 @@ final class Runner {
 
   private Supplier<List<CompletableFuture<Answer>>> plan(List<Entry> due) {
     boolean effects = front.settings().flag(Setting.QUERY_EFFECTS);
-    if (effects != plannedWithEffects || !front.strategy().equals(plannedStrategy)) {
+    if (effects != plannedWithEffects) {
       plans.clear();
       plannedWithEffects = effects;
-      plannedStrategy = front.strategy();
     }
     Supplier<List<CompletableFuture<Answer>>> plan = plans.get(due);
     if (plan == null) {
