@@ -30,7 +30,12 @@ public record SubConjunction(List<Atom> atoms, Set<Link> links) {
     public Link normal() {
       return leftAtom <= rightAtom
           ? this
-          : new Link(/* leftAtom= */ rightAtom, /* leftPath= */ rightPath, operator.flip(), /* rightAtom= */ leftAtom, /* rightPath= */ leftPath);
+          : new Link(
+              /* leftAtom= */ rightAtom,
+              /* leftPath= */ rightPath,
+              operator.flip(),
+              /* rightAtom= */ leftAtom,
+              /* rightPath= */ leftPath);
     }
   }
 

@@ -1,7 +1,5 @@
 package org.carpool.core.execute;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -18,6 +16,7 @@ import org.carpool.core.merge.IntList;
 import org.carpool.core.merge.Need;
 import org.carpool.core.syntax.Fault;
 import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNull;
 
 /**
  * Evaluates one request, a wave at a time and a set at a time. It asks for calls and takes in their
@@ -114,7 +113,7 @@ final class Evaluation {
     @Nullable Ask[] declared = new Ask[groundAsks.length];
     for (int slot = 0; slot < declared.length; slot++) {
       Ask ask = groundAsks[slot];
-      declared[slot] = ask == null || ask.need() == Need.ALL ? null : ask;
+      declared[slot] = ask == null || ask.call().schema() == null || prepared.steps[slot].gathers() ? null : ask;
     }
     return new Pushdown(prepared, typing, declared);
   }
@@ -317,10 +316,7 @@ final class Evaluation {
     if (typing.check(test)) {
       for (int operand : new int[] {test.left(), test.right()}) {
         Component home = bindings.find(prepared.operands[operand].slots());
-        Tuples tuples = home == null ? Tuples.UNIT : home.tuples();
-        for (int i = 0; i < tuples.size; i++) {
-          typing.moment(operand, typing.value(operand, tuples, i));
-        }
+        typing.requireDates(operand, home == null ? Tuples.UNIT : home.tuples());
       }
     }
   }

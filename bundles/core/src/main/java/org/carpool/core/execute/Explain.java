@@ -1,7 +1,5 @@
 package org.carpool.core.execute;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -22,6 +20,7 @@ import org.carpool.core.commonality.SubConjunctionIndex;
 import org.carpool.core.merge.Plan;
 import org.carpool.core.merge.Planner;
 import org.carpool.core.merge.Strategy;
+import static java.util.Objects.requireNonNull;
 
 /** Plans the first wave of a batch as the dispatcher would, and writes down what it sees. */
 final class Explain {
@@ -127,7 +126,7 @@ final class Explain {
    * The requests whose join of all their first calls is that of an earlier one, or a part of it.
    */
   private List<Explanation.SharedJoin> sharedJoins(List<Run> runs, Map<Ask, Plan.Fetch> hosts) {
-    Map<Plan.Fetch, Integer> numbers = new IdentityHashMap<>();
+    IdentityHashMap<Plan.Fetch, Integer> numbers = new IdentityHashMap<>();
     asks.forEach(ask -> numbers.putIfAbsent(hosts.get(ask), numbers.size()));
     SubConjunctionIndex<Run> index = new SubConjunctionIndex<>();
     List<Explanation.SharedJoin> shared = new ArrayList<>();

@@ -1,8 +1,7 @@
 package org.carpool.core.execute;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.carpool.api.CarpoolException;
 import org.carpool.api.ErrorCode;
 import org.carpool.api.Operator;
@@ -15,6 +14,7 @@ import org.carpool.core.cceg.Program;
 import org.carpool.core.syntax.Fault;
 import org.carpool.core.syntax.Term;
 import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNull;
 
 /**
  * Finds unknown fields and mismatched types before any comparison is evaluated.
@@ -62,7 +62,8 @@ final class Typing {
     return value;
   }
 
-  private static int bit(Type type) {
+  @SuppressWarnings("EnumOrdinal") // The bits never leave this class.
+ private static int bit(Type type) {
     return type == Type.ANY ? 0 : 1 << type.family().ordinal();
   }
 
@@ -140,7 +141,7 @@ final class Typing {
   /**
    * Checks a test whose operands are typed.
    *
-   * @return whether it reads text as dates; each such text then has to pass {@link #moment}
+   * @return whether it reads text as dates; its sides then have to pass {@link #requireDates}
    */
   boolean check(Program.Test test) {
     Operator operator = test.operator();
@@ -160,6 +161,16 @@ final class Typing {
       }
     }
     return readsDates;
+  }
+
+  /** Checks that each text among an operand's values is a date; the least one that is not is told. */
+  void requireDates(int operand, Tuples tuples) {
+    IntStream.range(0, tuples.size)
+        .mapToObj(place -> value(operand, tuples, place))
+        .filter(String.class::isInstance)
+        .distinct()
+        .sorted()
+        .forEach(text -> moment(operand, text));
   }
 
   /** Text as a timestamp; any other value as it is. */
