@@ -5,9 +5,11 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.carpool.api.Bag;
 import org.carpool.api.CarpoolException;
 import org.carpool.api.Schema;
+import org.carpool.api.Values;
 import org.carpool.api.source.Comparison;
 import org.carpool.core.cceg.Program;
 import org.carpool.core.commonality.Callee;
@@ -113,7 +115,8 @@ final class Evaluation {
     @Nullable Ask[] declared = new Ask[groundAsks.length];
     for (int slot = 0; slot < declared.length; slot++) {
       Ask ask = groundAsks[slot];
-      declared[slot] = ask == null || ask.call().schema() == null || prepared.steps[slot].gathers() ? null : ask;
+      declared[slot] =
+          ask == null || ask.call().schema() == null || prepared.steps[slot].gathers() ? null : ask;
     }
     return new Pushdown(prepared, typing, declared);
   }
@@ -136,7 +139,7 @@ final class Evaluation {
       if (prepared.steps[slot].inputs() != 0) {
         askForEachBinding(slot, asks);
       } else {
-        GroundCall call = bind(slot, Tuples.UNIT, 0);
+        GroundCall call = bind(slot, arguments(slot, Tuples.UNIT, 0));
         if (call != null) {
           groundAsks[slot] = run.ask(slot, call);
           asks.add(groundAsks[slot]);
@@ -156,7 +159,12 @@ final class Evaluation {
     @Nullable Object[] column = new Object[tuples.size];
     int first = asks.size();
     for (int i = 0; i < column.length; i++) {
-      GroundCall call = bind(slot, tuples, i);
+      GroundCall call;
+      try {
+        call = bind(slot, arguments(slot, tuples, i));
+      } catch (Fault e) {
+        throw leastFault(slot, tuples, e);
+      }
       Ask ask = call == null || repeats ? null : distinct.get(call);
       if (call != null && ask == null) {
         ask = run.ask(slot, call);
@@ -175,16 +183,33 @@ final class Evaluation {
     bindings.replace(inputs, new Component(inputs.slots, tuples.with(slot, column)));
   }
 
-  private @Nullable GroundCall bind(int slot, Tuples tuples, int place) {
+  /** Of several bad bindings the least is told, since their order depends on the batch. */
+  private Fault leastFault(int slot, Tuples tuples, Fault first) {
+    try {
+      IntStream.range(0, tuples.size)
+          .mapToObj(place -> arguments(slot, tuples, place))
+          .sorted((one, other) -> Arrays.compare(one, other, Values::compare))
+          .forEach(values -> bind(slot, values));
+      return first;
+    } catch (Fault least) {
+      return least;
+    }
+  }
+
+  private @Nullable Object[] arguments(int slot, Tuples tuples, int place) {
     Program.Step step = prepared.steps[slot];
     @Nullable Object[] values = new Object[step.arguments().size()];
     for (int i = 0; i < values.length; i++) {
       values[i] = typing.value(step.arguments().get(i), tuples, place);
     }
+    return values;
+  }
+
+  private @Nullable GroundCall bind(int slot, @Nullable Object[] values) {
     try {
       return callees[slot].bind(values);
     } catch (CarpoolException e) {
-      throw Fault.at(step.call().position(), e);
+      throw Fault.at(prepared.steps[slot].call().position(), e);
     }
   }
 

@@ -1,5 +1,7 @@
 package org.carpool.core.execute;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -20,7 +22,6 @@ import org.carpool.core.commonality.SubConjunctionIndex;
 import org.carpool.core.merge.Plan;
 import org.carpool.core.merge.Planner;
 import org.carpool.core.merge.Strategy;
-import static java.util.Objects.requireNonNull;
 
 /** Plans the first wave of a batch as the dispatcher would, and writes down what it sees. */
 final class Explain {

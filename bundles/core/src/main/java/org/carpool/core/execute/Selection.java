@@ -1,5 +1,7 @@
 package org.carpool.core.execute;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -14,7 +16,6 @@ import org.carpool.api.source.Comparison;
 import org.carpool.api.source.Filter;
 import org.carpool.core.syntax.Fault;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 
 /**
  * The rows of a shared result that one request can use: those that pass its call's filter and its
@@ -32,7 +33,7 @@ final class Selection {
 
   /** The rows whose code, a rank or a group, is at least low and below high. */
   @SuppressWarnings("ArrayRecordComponent") // A view of an index; never compared.
- private record Range(int[] codeOf, int low, int high, int[] members, int from, int to) {
+  private record Range(int[] codeOf, int low, int high, int[] members, int from, int to) {
     boolean has(int row) {
       return codeOf[row] >= low && codeOf[row] < high;
     }

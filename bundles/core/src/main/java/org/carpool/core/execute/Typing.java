@@ -1,5 +1,7 @@
 package org.carpool.core.execute;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.carpool.api.CarpoolException;
@@ -14,7 +16,6 @@ import org.carpool.core.cceg.Program;
 import org.carpool.core.syntax.Fault;
 import org.carpool.core.syntax.Term;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 
 /**
  * Finds unknown fields and mismatched types before any comparison is evaluated.
@@ -63,7 +64,7 @@ final class Typing {
   }
 
   @SuppressWarnings("EnumOrdinal") // The bits never leave this class.
- private static int bit(Type type) {
+  private static int bit(Type type) {
     return type == Type.ANY ? 0 : 1 << type.family().ordinal();
   }
 
@@ -163,7 +164,9 @@ final class Typing {
     return readsDates;
   }
 
-  /** Checks that each text among an operand's values is a date; the least one that is not is told. */
+  /**
+   * Checks that each text among an operand's values is a date; the least one that is not is told.
+   */
   void requireDates(int operand, Tuples tuples) {
     IntStream.range(0, tuples.size)
         .mapToObj(place -> value(operand, tuples, place))

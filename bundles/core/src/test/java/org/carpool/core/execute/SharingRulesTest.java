@@ -1,5 +1,7 @@
 package org.carpool.core.execute;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -14,7 +16,6 @@ import org.carpool.core.fake.Gate;
 import org.carpool.core.fake.TableSource;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** The rules that keep sharing correct. */
 class SharingRulesTest {
