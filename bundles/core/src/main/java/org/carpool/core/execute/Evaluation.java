@@ -1,5 +1,7 @@
 package org.carpool.core.execute;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -18,7 +20,6 @@ import org.carpool.core.merge.IntList;
 import org.carpool.core.merge.Need;
 import org.carpool.core.syntax.Fault;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 
 /**
  * Evaluates one request, a wave at a time and a set at a time. It asks for calls and takes in their
