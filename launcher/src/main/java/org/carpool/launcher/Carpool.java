@@ -48,7 +48,8 @@ public final class Carpool {
   private Carpool() {}
 
   public static void main(String[] arguments) {
-    Log.prepare();
+    // The JDK reads this when Log is first used, so Log cannot set it.
+System.setProperty("java.util.logging.manager", Log.class.getName());
     int status = Commands.COULD_NOT_RUN;
     PrintWriter err = new PrintWriter(TERMINAL.err(), true, StandardCharsets.UTF_8);
     try {

@@ -72,7 +72,7 @@ final class Container implements Connection {
     }
     Map<String, String> properties = new HashMap<>();
     shipped.stringPropertyNames().forEach(key -> properties.put(key, shipped.getProperty(key)));
-    properties.put(Constants.FRAMEWORK_STORAGE, home.resolve("data/cache").toString());
+    properties.put(Constants.FRAMEWORK_STORAGE, home.resolve("data/cache/framework").toString());
     properties.put("carpool.home", home.toString());
     properties.put("carpool.shipped", Distribution.resolve("bundles/sources").toString());
     return properties;

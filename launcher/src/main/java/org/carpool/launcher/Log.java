@@ -22,12 +22,9 @@ public final class Log extends LogManager {
   private static final long FILE_BYTES = 10 << 20;
   private static final int FILES = 5;
 
-  /** Has to run before anything logs. Until {@link #open}, the log goes nowhere. */
-  static void prepare() {
-    System.setProperty("java.util.logging.manager", Log.class.getName());
-  }
+  
 
-  /** Starts the log of an agent, at the level in {@code CARPOOL_LOG}. */
+  /** Starts the log of an agent, at the level in {@code CARPOOL_LOG}. Until then it goes nowhere. */
   static void open(Path home) throws IOException {
     String folder = Files.createDirectories(home.resolve("data/log")).toString().replace("%", "%%");
     FileHandler files = new FileHandler(folder + "/carpool.%g.log", FILE_BYTES, FILES, true);

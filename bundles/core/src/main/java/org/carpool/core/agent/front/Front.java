@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.carpool.api.agent.Agent;
 import org.carpool.api.agent.Answer;
 import org.carpool.api.agent.Request;
@@ -28,6 +29,9 @@ public interface Front extends Agent {
 
   /** As {@link #submitAll(List)}, under a merge strategy such as {@code bf3}. */
   List<CompletableFuture<Answer>> submitAll(List<Request> requests, String strategy);
+
+  /** Requests to run again and again as one batch, whose plan is kept while nothing changes. */
+  Supplier<List<CompletableFuture<Answer>>> standing(List<Request> requests);
 
   /** Plans requests as one batch without running them. Blocks while it plans. */
   Plan explain(List<Request> requests, String strategy);
@@ -67,7 +71,7 @@ public interface Front extends Agent {
   boolean isReady();
 
   /**
-   * Blocks until each configured source is ready or has failed, and invariants are derived.
+   * Blocks until the start is over: each source is ready or has failed, and invariants are derived.
    *
    * @param progress hears how long loads are going
    * @throws CarpoolException if the agent cannot start at all
@@ -83,6 +87,6 @@ public interface Front extends Agent {
   /** Completes with what the first call of {@link #listening} or {@link #cannotListen} said. */
   CompletableFuture<URI> address();
 
-  /** Refuses new requests, and blocks until the accepted ones are answered. */
+  /** Refuses new requests, answers the accepted ones, and closes the sources. */
   void drain();
 }

@@ -6,6 +6,12 @@ import java.util.function.Predicate;
 public enum Setting {
   STRATEGY("strategy", Form.TEXT, ""),
   QUERY_EFFECTS("query.effects", Form.FLAG, "true"),
+  MAX_REQUEST_LENGTH("max.request.length", Form.POSITIVE, ""),
+  MAX_ANSWER_ROWS("max.answer.rows", Form.POSITIVE, ""),
+  MAX_MEMORY_BYTES("max.memory.bytes", Form.POSITIVE, ""),
+  MAX_QUEUE_LENGTH("max.queue.length", Form.POSITIVE, ""),
+  TIMEOUT_MS("timeout.ms", Form.POSITIVE, ""),
+  SOURCE_WAIT_MS("source.wait.ms", Form.POSITIVE, ""),
   OPEN_TIMEOUT_MS("source.open.timeout.ms", Form.POSITIVE, "120000"),
   STOP_TIMEOUT_MS("stop.timeout.ms", Form.POSITIVE, "30000"),
   WATCHES_MAX("watches.max", Form.POSITIVE, "25000"),

@@ -56,8 +56,9 @@ public final class Settings {
     return Long.parseLong(text(setting));
   }
 
+  /** At most a century, which still fits a clock in nanoseconds. */
   public Duration millis(Setting setting) {
-    return Duration.ofMillis(number(setting));
+    return Duration.ofMillis(Math.min(number(setting), Duration.ofDays(36_500).toMillis()));
   }
 
   /** Whether the file gives a value. */

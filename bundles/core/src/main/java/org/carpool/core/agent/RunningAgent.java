@@ -1,0 +1,314 @@
+package org.carpool.core.agent;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.gson.JsonObject;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.carpool.api.CarpoolException;
+import org.carpool.api.ErrorCode;
+import org.carpool.api.agent.Agent;
+import org.carpool.api.agent.Answer;
+import org.carpool.api.agent.Request;
+import org.carpool.core.agent.config.EtcFolder;
+import org.carpool.core.agent.config.Secrets;
+import org.carpool.core.agent.deploy.Deployer;
+import org.carpool.core.agent.front.Access;
+import org.carpool.core.agent.front.Front;
+import org.carpool.core.agent.front.Plan;
+import org.carpool.core.agent.front.Setting;
+import org.carpool.core.agent.front.Settings;
+import org.carpool.core.agent.front.SourceStatus;
+import org.carpool.core.agent.source.Sources;
+import org.carpool.core.agent.source.Threads;
+import org.carpool.core.execute.Engine;
+import org.carpool.core.execute.Limits;
+import org.carpool.core.invariant.Closure;
+import org.carpool.core.merge.Strategy;
+import org.carpool.core.syntax.Script;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.InvalidSyntaxException;
+import org.osgi.service.cm.ConfigurationAdmin;
+import org.osgi.service.cm.SynchronousConfigurationListener;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Deactivate;
+import org.osgi.service.component.annotations.Reference;
+import org.osgi.service.component.runtime.ServiceComponentRuntime;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The agent of the folder that the framework property {@code carpool.home} names. The launcher also
+ * sets {@code carpool.serving}, {@code carpool.port} and {@code carpool.shipped}.
+ */
+@Component(
+    immediate = true,
+    service = {Agent.class, Front.class})
+public final class RunningAgent implements Front {
+  private static final Logger LOG = LoggerFactory.getLogger(RunningAgent.class);
+
+  private final Path home;
+  private final SourceStatus builtins;
+  private final Secrets secrets = new Secrets();
+  private final Engine engine;
+  private final Tuning tuning;
+  private final Catalogs catalogs;
+  private final Sources sources;
+  private final Kinds kinds;
+  private final EtcFolder etc;
+  private final Deployer deployer;
+  private final CountDownLatch started = new CountDownLatch(1);
+  private final CompletableFuture<URI> address = new CompletableFuture<>();
+  private volatile @Nullable Tokens tokens;
+  private volatile @Nullable String fatal;
+  private volatile boolean paused;
+  private volatile boolean stopping;
+
+  @Activate
+  public RunningAgent(
+      BundleContext context,
+      @Reference ConfigurationAdmin admin,
+      @Reference ServiceComponentRuntime components) {
+    home = Path.of(requireNonNull(context.getProperty("carpool.home"), "carpool.home is not set"));
+    builtins = Views.builtins(Kinds.describe(context.getBundle()));
+    boolean serving = Boolean.parseBoolean(context.getProperty("carpool.serving"));
+    Limits usual = serving ? Limits.defaults() : Limits.unattended();
+    secrets.guardLog();
+    engine = new Engine(usual);
+    tuning = new Tuning(engine, usual, context.getProperty("carpool.port"));
+    catalogs = new Catalogs(engine, home.resolve("data/cache/invariants"));
+    sources = new Sources(home, secrets, tuning::settings, catalogs::sources);
+    kinds = new Kinds(context, components, sources);
+    deployer = new Deployer(context, home.resolve("deploy"), sources);
+    Configurations configurations = new Configurations(admin, sources);
+    EtcListener listener = new EtcListener(tuning, configurations, sources, catalogs);
+    etc = new EtcFolder(home.resolve("etc"), listener, secrets);
+
+    try {
+      context.registerService(SynchronousConfigurationListener.class, configurations, null);
+      configurations.readAll();
+      etc.readAll();
+      // The defaults might allow what the file was to forbid.
+      fatal = etc.problems().get(EtcFolder.AGENT_FILE);
+      if (serving) {
+        FileEvents.register(context, etc, deployer);
+        tokens = new Tokens(home.resolve("data"), System.getenv(), secrets);
+      }
+    } catch (IOException | InvalidSyntaxException | CarpoolException e) {
+      LOG.error("The agent cannot start", e);
+      fatal = secrets.reason(e);
+    }
+    String shipped = context.getProperty("carpool.shipped");
+    Threads.named("start", () -> start(shipped == null ? null : Path.of(shipped))).start();
+  }
+
+  private void start(@Nullable Path shipped) {
+    try {
+      if (fatal == null) {
+        sources.start();
+        kinds.open();
+        deployer.start(shipped);
+        sources.awaitSettled();
+        catalogs.awaitClosure();
+      }
+    } catch (InterruptedException | RuntimeException | Error e) {
+      LOG.error("The agent cannot start", e);
+      fatal = secrets.reason(e);
+    } finally {
+      started.countDown();
+    }
+  }
+
+  @Override
+  public void awaitSources(Consumer<String> progress) throws InterruptedException {
+    Map<String, String> told = new HashMap<>();
+    while (!started.await(100, TimeUnit.MILLISECONDS)) {
+      sources
+          .progress()
+          .forEach(
+              (name, note) -> {
+                if (!note.equals(told.put(name, note))) {
+                  progress.accept(name + ": " + note);
+                }
+              });
+    }
+    String reason = stopping ? "the agent is stopping" : fatal;
+    if (reason != null) {
+      throw CarpoolException.badArgument(reason);
+    }
+  }
+
+  @Override
+  public synchronized void drain() {
+    if (!stopping) {
+      stopping = true;
+      deployer.close();
+      engine.resume();
+      engine.close(settings().millis(Setting.STOP_TIMEOUT_MS));
+      try {
+        sources.close();
+      } catch (InterruptedException e) {
+        Thread.currentThread().interrupt();
+      }
+    }
+  }
+
+  @Deactivate
+  void close() {
+    drain();
+    kinds.close();
+  }
+
+  @Override
+  public CompletableFuture<Answer> submit(Request request) {
+    return engine.submit(request);
+  }
+
+  @Override
+  public Answer answer(Request request) {
+    return engine.answer(request);
+  }
+
+  @Override
+  public List<CompletableFuture<Answer>> submitAll(List<Request> requests) {
+    return engine.submitAll(requests);
+  }
+
+  @Override
+  public List<CompletableFuture<Answer>> submitAll(List<Request> requests, String strategy) {
+    return engine.submitAll(requests, Strategy.parse(strategy));
+  }
+
+  @Override
+  public Supplier<List<CompletableFuture<Answer>>> standing(List<Request> requests) {
+    return engine.standing(requests)::run;
+  }
+
+  @Override
+  public Plan explain(List<Request> requests, String strategy) {
+    return Views.plan(engine.explain(requests, Strategy.parse(strategy)));
+  }
+
+  @Override
+  public List<Request> split(String script) {
+    return Script.split(script);
+  }
+
+  @Override
+  public Path home() {
+    return home;
+  }
+
+  @Override
+  public Settings settings() {
+    return tuning.settings();
+  }
+
+  @Override
+  public Access access(String token) {
+    Tokens known = tokens;
+    return known == null || fatal != null ? Access.NONE : known.access(token);
+  }
+
+  @Override
+  public String strategy() {
+    return engine.strategy().toString();
+  }
+
+  @Override
+  public void strategy(String name) {
+    engine.strategy(Strategy.parse(name));
+  }
+
+  @Override
+  public List<SourceStatus> sources() {
+    return Stream.concat(Stream.of(builtins), sources.statuses().stream())
+        .sorted(Comparator.comparing(SourceStatus::name))
+        .toList();
+  }
+
+  @Override
+  public List<String> problems() {
+    return Stream.of(
+            etc.problems().values(),
+            sources.problems(),
+            catalogs.problems(),
+            deployer.problems(),
+            kinds.problems())
+        .flatMap(Collection::stream)
+        .map(secrets::mask)
+        .toList();
+  }
+
+  @Override
+  public List<String> invariants(boolean withDerived) {
+    return InvariantReport.list(closure(), withDerived);
+  }
+
+  @Override
+  public boolean checkInvariants(boolean withDerived, Consumer<String> report) {
+    Closure closure = closure();
+    return InvariantReport.check(
+        withDerived ? closure.all() : closure.given(), catalogs.roster(), report);
+  }
+
+  private Closure closure() {
+    try {
+      return catalogs.awaitClosure();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new CarpoolException(ErrorCode.TIMEOUT, "the wait for the invariants was cut short", e);
+    }
+  }
+
+  @Override
+  public JsonObject statistics() {
+    return Views.statistics(engine.statistics());
+  }
+
+  @Override
+  public void pause() {
+    paused = true;
+    engine.pause();
+  }
+
+  @Override
+  public void resume() {
+    engine.resume();
+    paused = false;
+  }
+
+  @Override
+  public boolean isReady() {
+    return started.getCount() == 0 && fatal == null && !paused && !stopping;
+  }
+
+  @Override
+  public void listening(URI where) {
+    address.complete(where);
+  }
+
+  @Override
+  public void cannotListen(String reason) {
+    address.completeExceptionally(CarpoolException.badArgument(secrets.mask(reason)));
+  }
+
+  @Override
+  public CompletableFuture<URI> address() {
+    return address;
+  }
+}
