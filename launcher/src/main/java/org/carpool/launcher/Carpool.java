@@ -49,7 +49,7 @@ public final class Carpool {
 
   public static void main(String[] arguments) {
     // The JDK reads this when Log is first used, so Log cannot set it.
-System.setProperty("java.util.logging.manager", Log.class.getName());
+    System.setProperty("java.util.logging.manager", Log.class.getName());
     int status = Commands.COULD_NOT_RUN;
     PrintWriter err = new PrintWriter(TERMINAL.err(), true, StandardCharsets.UTF_8);
     try {

@@ -22,9 +22,9 @@ public final class Log extends LogManager {
   private static final long FILE_BYTES = 10 << 20;
   private static final int FILES = 5;
 
-  
-
-  /** Starts the log of an agent, at the level in {@code CARPOOL_LOG}. Until then it goes nowhere. */
+  /**
+   * Starts the log of an agent, at the level in {@code CARPOOL_LOG}. Until then it goes nowhere.
+   */
   static void open(Path home) throws IOException {
     String folder = Files.createDirectories(home.resolve("data/log")).toString().replace("%", "%%");
     FileHandler files = new FileHandler(folder + "/carpool.%g.log", FILE_BYTES, FILES, true);
