@@ -120,6 +120,21 @@ class WatchesTest extends Serving {
   }
 
   @Test
+  void watchesDueTogetherShareOnePlanUntilOneOfThemChanges() throws Exception {
+    start();
+    put("a", "current");
+    put("b", "echo");
+    awaitRuns(2);
+    int plans = agent.plans.get();
+
+    awaitRuns(10);
+    assertThat(agent.plans).hasValue(plans);
+    put("b", "effect");
+    awaitRuns(2);
+    assertThat(agent.plans).hasValue(plans + 1);
+  }
+
+  @Test
   void aSlowWatchSitsOutWhileTheOthersGoOn() throws Exception {
     start();
     put("slow", "current");

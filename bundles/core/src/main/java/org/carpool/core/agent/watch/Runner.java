@@ -132,7 +132,7 @@ final class Runner {
         plans.remove(plans.keySet().iterator().next());
       }
       List<Request> requests = due.stream().map(each -> each.definition.request(effects)).toList();
-      plan = () -> front.submitAll(requests);
+      plan = front.standing(requests);
       plans.put(due, plan);
     }
     return plan;
