@@ -37,5 +37,10 @@
       <artifactId>log4j-to-slf4j</artifactId>
       <version>2.26.1</version>
     </dependency>
+    <dependency>
+      <groupId>org.carpool</groupId>
+      <artifactId>carpool-testkit</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

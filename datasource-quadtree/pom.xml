@@ -32,5 +32,10 @@
       <artifactId>jqwik</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.carpool</groupId>
+      <artifactId>carpool-testkit</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>
