@@ -33,6 +33,10 @@ enum Codec {
     this.jdbcTypes = Set.of(jdbcTypes);
   }
 
+  boolean usesCalendar() {
+    return this == CALENDAR_DATE || this == CALENDAR_TIMESTAMP || this == CALENDAR_INSTANT;
+  }
+
   /** The JDBC type with which a null is sent. */
   int nullType() {
     return switch (this) {

@@ -101,7 +101,7 @@ final class DerbyLoad {
     }
     List<LoadedTable.Field> fields =
         IntStream.range(0, columns.size()).mapToObj(this::field).toList();
-    Statistics statistics = sampler.statistics(sampler.seen(), indexes);
+    Statistics statistics = sampler.statistics((double) sampler.seen(), indexes);
     return new LoadedTable(upload.name(), physical, upload.remark(), fields, statistics);
   }
 

@@ -5,9 +5,11 @@ import java.io.DataOutput;
 import java.io.IOException;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
+import java.time.temporal.ChronoField;
 import java.time.temporal.Temporal;
 import java.util.Arrays;
 import java.util.Map;
+import java.util.SortedMap;
 import java.util.TreeMap;
 import org.carpool.api.Values;
 
@@ -28,7 +30,7 @@ final class Distribution {
    * @param present the share that is not null
    * @param bounds points that split the other values into buckets of equal size
    */
-  Distribution(double present, double distinct, TreeMap<Double, Double> shares, double[] bounds) {
+  Distribution(double present, double distinct, SortedMap<Double, Double> shares, double[] bounds) {
     this.present = present;
     this.distinct = Math.max(1, distinct);
     this.common = new double[shares.size()];
@@ -47,7 +49,7 @@ final class Distribution {
     if (value instanceof Number number) {
       return number.doubleValue();
     } else if (value instanceof LocalDateTime time) {
-      return time.toEpochSecond(ZoneOffset.UTC) + time.getNano() / 1e9;
+      return time.toEpochSecond(ZoneOffset.UTC) + time.get(ChronoField.NANO_OF_SECOND) / 1e9;
     } else if (value instanceof Temporal) {
       return point(Values.key(value));
     }

@@ -9,6 +9,7 @@ import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.time.Year;
 import java.time.ZoneOffset;
+import java.time.temporal.ChronoField;
 import org.carpool.api.CarpoolException;
 import org.carpool.api.Type;
 import org.carpool.api.Values;
@@ -177,15 +178,16 @@ sealed interface Domain {
     @Override
     public Object canonical(Object value) {
       LocalDateTime time = inUtc(value);
-      if (this == MICROSECONDS && time.getNano() % 1000 != 0 && time.getYear() < Year.MAX_VALUE) {
-        return time.withNano(0).plusNanos(1000 * (long) Math.rint(time.getNano() / 1e9 * 1e6));
+      int nanos = time.get(ChronoField.NANO_OF_SECOND);
+      if (this == MICROSECONDS && nanos % 1000 != 0 && time.getYear() < Year.MAX_VALUE) {
+        return time.withNano(0).plusNanos(1000 * (long) Math.rint(nanos / 1e9 * 1e6));
       }
       return time;
     }
 
     @Override
     public Agreement agreement(Object value) {
-      return this == SECONDS && ((LocalDateTime) value).getNano() != 0
+      return this == SECONDS && ((LocalDateTime) value).get(ChronoField.NANO_OF_SECOND) != 0
           ? Agreement.NONE
           : Agreement.ORDER;
     }

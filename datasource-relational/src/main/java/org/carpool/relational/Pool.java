@@ -6,6 +6,7 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.SQLTransientConnectionException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicReference;
@@ -149,7 +150,7 @@ final class Pool {
 
   /** Closes the pools that were given up, once their last call has finished. */
   void tidy() {
-    for (Generation generation : retired) {
+    for (Generation generation : List.copyOf(retired)) {
       if (!isBusy(generation) && retired.remove(generation)) {
         close(generation);
       }

@@ -47,7 +47,7 @@ final class Sampler {
   Statistics statistics(double rows, Map<String, String> indexes) {
     List<Distribution> distributions =
         Arrays.stream(points).map(column -> distribution(column, rows)).toList();
-    return new Statistics(rows, bytes / Math.max(1.0, seen), distributions, indexes);
+    return new Statistics(rows, bytes / (double) Math.max(1, seen), distributions, indexes);
   }
 
   private Distribution distribution(double[] column, double rows) {

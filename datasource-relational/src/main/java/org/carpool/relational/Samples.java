@@ -29,6 +29,8 @@ final class Samples {
   private static final int ROWS = 300;
   private static final int VALUES = 3;
 
+  private static final List<Operator> OPERATORS = List.of(Operator.values());
+
   private Samples() {}
 
   static List<Arguments> draw(Shape shape, Database database) {
@@ -50,7 +52,7 @@ final class Samples {
       for (Map.Entry<Column, List<Object>> entry : values.entrySet()) {
         List<Object> own = entry.getValue();
         for (int i = 0; i < own.size(); i++) {
-          Operator operator = Operator.values()[turn++ % Operator.values().length];
+          Operator operator = OPERATORS.get(turn++ % OPERATORS.size());
           Condition one = Condition.of(entry.getKey(), operator, own.get(i));
           Object high = own.get(Math.min(i + 1, own.size() - 1));
           List<Condition> conditions =

@@ -117,7 +117,7 @@ class StandardDialect extends Dialect {
       }
     }
     long size = sampler.seen() < MAX_SAMPLED_ROWS ? sampler.seen() : count(connection, table);
-    return sampler.statistics(size, indexes(connection, table));
+    return sampler.statistics((double) size, indexes(connection, table));
   }
 
   private static long count(Connection connection, Table table) throws SQLException {

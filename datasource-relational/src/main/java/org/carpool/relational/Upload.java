@@ -31,6 +31,7 @@ record Upload(
   static final String MARK = "Loaded by Carpool";
 
   private static final int BATCH_ROWS = 2000;
+  private static final int FIRST_REPORT_ROWS = 25 * BATCH_ROWS;
   private static final long PROGRESS_NANOS = Duration.ofSeconds(1).toNanos();
 
   /**
@@ -67,6 +68,7 @@ record Upload(
     private final PreparedStatement statement;
     private final List<Codec> codecs;
     private final Cells cells = new Cells();
+    private final boolean batched;
     private long rows;
     private long reportedAt = System.nanoTime();
 
@@ -74,6 +76,8 @@ record Upload(
       this.upload = upload;
       this.statement = statement;
       this.codecs = codecs;
+      // Derby passes a batch's dates through the JVM's zone, which skips an hour each spring.
+      this.batched = codecs.stream().noneMatch(Codec::usesCalendar);
     }
 
     @Override
@@ -87,7 +91,11 @@ record Upload(
             cells.bind(statement, i + 1, codecs.get(i), value);
           }
         }
-        statement.addBatch();
+        if (batched) {
+          statement.addBatch();
+        } else {
+          statement.executeUpdate();
+        }
         if (++rows % BATCH_ROWS == 0) {
           statement.executeBatch();
           report();
@@ -101,7 +109,7 @@ record Upload(
       if (upload.stopped.getAsBoolean()) {
         throw new SQLException("the source was closed");
       }
-      if (System.nanoTime() - reportedAt > PROGRESS_NANOS) {
+      if (rows == FIRST_REPORT_ROWS || System.nanoTime() - reportedAt > PROGRESS_NANOS) {
         reportedAt = System.nanoTime();
         upload.progress.accept(
             String.format(

@@ -17,6 +17,7 @@ import org.carpool.api.source.Hints;
 import org.carpool.api.source.Read;
 import org.carpool.api.source.Source;
 import org.carpool.api.source.SourceConfig;
+import org.junit.jupiter.api.function.Executable;
 
 /** Calls a source as the engine would. */
 final class Probe implements AutoCloseable {
@@ -101,7 +102,7 @@ final class Probe implements AutoCloseable {
   }
 
   /** Waits until the check passes, and fails as it does if it never will. */
-  static void eventually(org.junit.jupiter.api.function.Executable check) throws Throwable {
+  static void eventually(Executable check) throws Throwable {
     for (int left = 400; ; left--) {
       try {
         check.execute();
