@@ -115,7 +115,7 @@ final class CompileInvariant {
       }
       rule.through.add(middle);
     }
-    if (kind != Rule.Kind.WIDENED || forgetsAnArgument(rule)) {
+    if (kind == Rule.Kind.WIDENED ? forgetsAnArgument(rule) : rule.relatesDistinctCalls()) {
       rules.add(rule);
     }
   }

@@ -15,6 +15,11 @@ record Constraint(Place first, Operator operator, Place second) {
         : new Constraint(second, operator.flip(), first);
   }
 
+  /** Of a link between the two calls: the argument that it reads of one. */
+  int position(Place.Side side) {
+    return (side == Place.Side.LEFT ? first : second).position();
+  }
+
   boolean linksBothCalls() {
     return first.side() == Place.Side.LEFT && second.side() == Place.Side.RIGHT;
   }

@@ -18,8 +18,10 @@ public final class GroundCall {
   private final @Nullable Schema schema;
   private final @Nullable Object target;
 
+  private final int hash;
+  private final boolean obeysInvariants;
+
   // Computed when first needed. Threads may race to set them, to equal effect.
-  private int hash;
   private @Nullable Filter filter;
   private @Nullable Cost estimate;
 
@@ -28,6 +30,14 @@ public final class GroundCall {
     this.callee = callee;
     this.arguments = arguments;
     this.schema = schema;
+    // Planning reads these for every call, long after the arguments have left the processor's
+    // cache.
+    this.hash = 31 * arguments.hashCode() + callee.signature().name().hashCode();
+    boolean known = true;
+    for (int i = 0; i < arguments.size(); i++) {
+      known &= !Values.isUnknown(arguments.get(i));
+    }
+    this.obeysInvariants = known;
   }
 
   public Callee callee() {
@@ -83,12 +93,7 @@ public final class GroundCall {
 
   /** Invariants say nothing of null and NaN, of which every comparison is false. */
   boolean obeysInvariants() {
-    for (int i = 0; i < arguments.size(); i++) {
-      if (Values.isUnknown(arguments.get(i))) {
-        return false;
-      }
-    }
-    return true;
+    return obeysInvariants;
   }
 
   @Override
@@ -102,12 +107,7 @@ public final class GroundCall {
 
   @Override
   public int hashCode() {
-    int known = hash;
-    if (known == 0) {
-      known = 31 * arguments.hashCode() + callee.signature().name().hashCode();
-      hash = known;
-    }
-    return known;
+    return hash;
   }
 
   @Override

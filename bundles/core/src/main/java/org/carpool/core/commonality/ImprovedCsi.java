@@ -6,7 +6,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
-import java.util.function.Consumer;
 
 /**
  * The paper's Improved-CSI: finds how distinct calls relate.
@@ -18,52 +17,53 @@ import java.util.function.Consumer;
  * is true.
  */
 public final class ImprovedCsi {
-  private final List<GroundCall> calls;
   private final Rules rules;
-  private final Map<Rules.Family, List<Integer>> families = new LinkedHashMap<>();
+  private final Map<Rules.Family, SimilarCalls> families = new LinkedHashMap<>();
 
   /** Classifies distinct calls into families of similar ones. */
   public ImprovedCsi(List<GroundCall> calls, Rules rules) {
-    this.calls = calls;
     this.rules = rules;
     for (int i = 0; i < calls.size(); i++) {
       GroundCall call = calls.get(i);
       if (call.obeysInvariants()) {
-        families.computeIfAbsent(rules.family(call), unused -> new ArrayList<>()).add(i);
+        families.computeIfAbsent(rules.family(call), unused -> new SimilarCalls()).add(call, i);
       }
     }
   }
 
-  /** The equivalences and containments, and then the overlaps. */
+  /** The equivalences and containments, and then the overlaps. Ask only once. */
   public List<Commonality> find() {
+    Ranks ranks = new Ranks();
+    List<Sweep> sweeps = new ArrayList<>();
+    families.forEach(
+        (leftFamily, lefts) ->
+            families.forEach(
+                (rightFamily, rights) -> {
+                  if (lefts != rights || lefts.calls.size() > 1) {
+                    rules
+                        .between(leftFamily, rightFamily)
+                        .forEach(rule -> sweeps.add(new Sweep(rule, lefts, rights, ranks)));
+                  }
+                }));
+    ranks.settle();
     List<Commonality> found = new ArrayList<>();
     BitSet contained = new BitSet();
-    forEachGroup(false, contained, group -> group.findContainers(found));
+    sweeps.stream()
+        .filter(sweep -> !sweep.seeksOverlaps())
+        .forEach(sweep -> sweep.run(contained, found));
     for (Commonality pair : found) {
       if (pair.rule().kind() == Rule.Kind.IMPLIED) {
         contained.set(pair.left());
       }
     }
-    forEachGroup(true, contained, group -> group.findOverlaps(found));
+    sweeps.stream().filter(Sweep::seeksOverlaps).forEach(sweep -> sweep.run(contained, found));
     return found;
   }
 
   /** Reports each rule that may widen some of the calls, with the places of those calls. */
   public void forEachWidening(BiConsumer<Rule, List<Integer>> action) {
     families.forEach(
-        (family, members) -> rules.widening(family).forEach(rule -> action.accept(rule, members)));
-  }
-
-  private void forEachGroup(boolean overlaps, BitSet skipped, Consumer<CallGroup> action) {
-    families.forEach(
-        (leftFamily, lefts) ->
-            families.forEach(
-                (rightFamily, rights) -> {
-                  for (Rule rule : rules.between(leftFamily, rightFamily)) {
-                    if ((rule.kind() == Rule.Kind.OVERLAPPING) == overlaps) {
-                      CallGroup.partition(rule, calls, lefts, rights, skipped).forEach(action);
-                    }
-                  }
-                }));
+        (family, members) ->
+            rules.widening(family).forEach(rule -> action.accept(rule, members.places)));
   }
 }

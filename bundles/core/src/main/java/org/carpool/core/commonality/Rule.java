@@ -66,8 +66,13 @@ public final class Rule {
   final Callee left;
   final Callee right;
   final List<Constraint> constraints;
-  final List<Constraint> equalities = new ArrayList<>();
-  final List<Constraint> orderings = new ArrayList<>();
+
+  /** The constraints between the two calls that can be sorted by: equalities first. */
+  final List<Constraint> links = new ArrayList<>();
+
+  /** The constraints on one call that its family does not settle. */
+  final List<Constraint> singles = new ArrayList<>();
+
   final @Nullable Template cover;
 
   /** The middle calls of a derived invariant. */
@@ -91,12 +96,28 @@ public final class Rule {
     this.cover = cover;
     for (Constraint constraint : constraints) {
       if (constraint.linksBothCalls() && constraint.operator() != Operator.NOT_EQUAL) {
-        (constraint.operator() == Operator.EQUAL ? equalities : orderings).add(constraint);
+        links.add(constraint);
+      } else if (!constraint.linksBothCalls() && !constraint.pins(constraint.first().side())) {
+        singles.add(constraint);
       }
     }
     // Like with like, as low bound with low bound, sorts calls next to their neighbours.
-    orderings.sort(
-        Comparator.comparing(order -> order.first().position() != order.second().position()));
+    links.sort(
+        Comparator.comparing((Constraint link) -> link.operator() != Operator.EQUAL)
+            .thenComparing(link -> link.first().position() != link.second().position())
+            .thenComparing(link -> link.first().position()));
+  }
+
+  /** False if it holds of identical calls only, which are merged anyway. */
+  boolean relatesDistinctCalls() {
+    long same =
+        links.stream()
+            .filter(
+                link ->
+                    link.operator() == Operator.EQUAL
+                        && link.first().position() == link.second().position())
+            .count();
+    return left != right || same < left.signature().parameters().size();
   }
 
   public Kind kind() {

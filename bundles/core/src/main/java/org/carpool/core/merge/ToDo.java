@@ -2,6 +2,7 @@ package org.carpool.core.merge;
 
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class ToDo {
   private final MergedGraph merged;
-  private final Map<Long, Graph> graphs = new LinkedHashMap<>();
+  private final Map<Long, Graph> graphs = new HashMap<>();
   private final List<Bond> bonds = new ArrayList<>();
 
   /** A request's graph, or several merged. */
