@@ -1,7 +1,5 @@
 package org.carpool.itests.agent;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -25,6 +23,9 @@ import org.ops4j.pax.exam.spi.PaxExamRuntime;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.BundleException;
+import org.osgi.util.tracker.ServiceTracker;
+import static java.util.Objects.requireNonNull;
+import static org.assertj.core.api.Assertions.assertThat;
 
 /** Runs the core in Pax Exam's native container, which shares the API's classes with the test. */
 final class PaxExam implements BeforeAllCallback, AfterAllCallback {
@@ -43,7 +44,8 @@ final class PaxExam implements BeforeAllCallback, AfterAllCallback {
     List<Option> options = new ArrayList<>();
     options.add(CoreOptions.frameworkProperty("carpool.home").value(home.get().toString()));
     options.add(CoreOptions.frameworkProperty("felix.cm.pm").value("memory"));
-    options.add(CoreOptions.workingDirectory("target/pax-exam"));
+    options.add(CoreOptions.frameworkProperty("org.osgi.framework.bootdelegation").value("org.w3c.dom"));
+options.add(CoreOptions.workingDirectory("target/pax-exam"));
     options.add(CoreOptions.cleanCaches());
     options.add(
         CoreOptions.systemPackages(
@@ -52,13 +54,14 @@ final class PaxExam implements BeforeAllCallback, AfterAllCallback {
     try (Stream<Path> jars = Files.list(Cli.DISTRIBUTION.resolve("bundles/base"))) {
       jars.filter(jar -> !LEFT_OUT.contains(jar.getFileName().toString()))
           .sorted()
-          .forEach(jar -> options.add(CoreOptions.bundle(jar.toUri().toString())));
+          .forEach(jar -> options.add(CoreOptions.bundle(jar.toUri().toString()).startLevel(1)));
     }
     container =
         (NativeTestContainer)
             PaxExamRuntime.createContainer(
                 PaxExamRuntime.createServerSystem(options.toArray(new Option[0])));
     container.start();
+ assertThat(context().getBundles()).allMatch(bundle -> bundle.getState() == Bundle.ACTIVE);
   }
 
   @Override
@@ -70,9 +73,11 @@ final class PaxExam implements BeforeAllCallback, AfterAllCallback {
     return container.getSystemBundle().getBundleContext();
   }
 
-  Agent agent() {
-    Served.eventually(() -> assertThat(context().getServiceReference(Agent.class)).isNotNull());
-    return context().getService(context().getServiceReference(Agent.class));
+  Agent agent() throws InterruptedException {
+    ServiceTracker<Agent, Agent> tracker = new ServiceTracker<>(context(), Agent.class, null);
+    // The service has a second interface, of which the test's class path holds another copy.
+    tracker.open(true);
+    return requireNonNull(tracker.waitForService(10_000), "no agent has started");
   }
 
   Bundle start(String location, byte[] jar) throws BundleException {

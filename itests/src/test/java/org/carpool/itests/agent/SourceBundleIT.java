@@ -1,7 +1,5 @@
 package org.carpool.itests.agent;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
 import java.io.ByteArrayInputStream;
 import java.lang.ref.WeakReference;
 import java.nio.file.Path;
@@ -15,11 +13,13 @@ import org.carpool.api.agent.Request;
 import org.carpool.itests.harness.Home;
 import org.carpool.itests.harness.Served;
 import org.carpool.itests.probe.Jars;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.wiring.BundleWiring;
+import static org.assertj.core.api.Assertions.assertThat;
 
 /** Source bundles arrive, change and leave under a bundle that uses the {@link Agent} service. */
 class SourceBundleIT {
@@ -35,7 +35,12 @@ class SourceBundleIT {
                   .write("etc/carpool.probe-q.cfg", ""));
 
   private final Home home = new Home(folder);
-  private final Agent agent = EXAM.agent();
+  private Agent agent;
+
+  @BeforeEach
+  void findTheAgent() throws InterruptedException {
+    agent = EXAM.agent();
+  }
 
   private String answer(String request) {
     Answer answer = agent.submit(Request.of(request)).join();
