@@ -11,10 +11,9 @@ import java.util.function.BiConsumer;
  * The paper's Improved-CSI: finds how distinct calls relate.
  *
  * <p>The paper lists every related pair, and ten thousand thresholds make fifty million. This keeps
- * only what a plan can use: under each rule, one equivalent or widest containing call for each
- * call, and overlaps between neighbours among the calls that nothing contains. It groups by
- * invariant and not by function, so it relates different functions and sources. All that it reports
- * is true.
+ * only what a plan can use: for each call, one equivalent or widest containing call of each family,
+ * and overlaps between neighbours among the calls that nothing contains. It groups by invariant and
+ * not by function, so it relates different functions and sources. All that it reports is true.
  */
 public final class ImprovedCsi {
   private final Rules rules;
@@ -40,9 +39,12 @@ public final class ImprovedCsi {
             families.forEach(
                 (rightFamily, rights) -> {
                   if (lefts != rights || lefts.calls.size() > 1) {
-                    rules
-                        .between(leftFamily, rightFamily)
-                        .forEach(rule -> sweeps.add(new Sweep(rule, lefts, rights, ranks)));
+                    BitSet served = new BitSet();
+                    for (Rule rule : rules.between(leftFamily, rightFamily)) {
+                      boolean overlap = rule.kind() == Rule.Kind.OVERLAPPING;
+                      sweeps.add(
+                          new Sweep(rule, lefts, rights, ranks, overlap ? new BitSet() : served));
+                    }
                   }
                 }));
     ranks.settle();

@@ -10,6 +10,8 @@ import java.util.Map;
 
 /** The calls of one family, with their arguments as columns of ranks. Members count from zero. */
 final class SimilarCalls {
+  private static final int MAX_DIGIT_BITS = 16;
+
   final List<GroundCall> calls = new ArrayList<>();
 
   /** For each member, its place in the list that is searched. */
@@ -43,24 +45,41 @@ final class SimilarCalls {
     return orders.computeIfAbsent(keys, this::sort);
   }
 
-  /** Sorts by each key in turn, from the last. The place in the low bits keeps each pass stable. */
+  /** Sorts by each key in turn, from the last, with a stable radix sort. */
   private int[] sort(List<SortKey> keys) {
     int[] order = new int[calls.size()];
     Arrays.setAll(order, member -> member);
-    long[] packed = new long[order.length];
+    int bits = Math.min(MAX_DIGIT_BITS, Integer.SIZE - Integer.numberOfLeadingZeros(order.length));
     for (int k = keys.size() - 1; k >= 0; k--) {
       int[] column = requireNonNull(columns.get(keys.get(k).position()));
-      long sign = keys.get(k).descending() ? -1 : 1;
-      for (int i = 0; i < order.length; i++) {
-        packed[i] = (sign * column[order[i]]) << Integer.SIZE | i;
+      int least = column[0];
+      int greatest = column[0];
+      for (int rank : column) {
+        least = Math.min(least, rank);
+        greatest = Math.max(greatest, rank);
       }
-      Arrays.sort(packed);
-      int[] before = order;
-      order = new int[before.length];
-      for (int i = 0; i < order.length; i++) {
-        order[i] = before[(int) packed[i]];
+      int origin = keys.get(k).descending() ? greatest : least;
+      for (int shift = 0; (long) (greatest - least) >> shift > 0; shift += bits) {
+        order = byDigit(order, column, origin, shift, bits);
       }
     }
     return order;
+  }
+
+  /** Sorts by some bits of each member's distance from an origin. */
+  private static int[] byDigit(int[] order, int[] column, int origin, int shift, int bits) {
+    int mask = (1 << bits) - 1;
+    int[] next = new int[mask + 2];
+    for (int rank : column) {
+      next[((Math.abs(rank - origin) >> shift) & mask) + 1]++;
+    }
+    for (int digit = 1; digit < next.length; digit++) {
+      next[digit] += next[digit - 1];
+    }
+    int[] sorted = new int[order.length];
+    for (int member : order) {
+      sorted[next[(Math.abs(column[member] - origin) >> shift) & mask]++] = member;
+    }
+    return sorted;
   }
 }

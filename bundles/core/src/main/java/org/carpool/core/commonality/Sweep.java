@@ -31,7 +31,11 @@ final class Sweep {
 
   private int candidateCount;
 
-  Sweep(Rule rule, SimilarCalls leftCalls, SimilarCalls rightCalls, Ranks ranks) {
+  /** The left members that have a partner among these right calls, by this rule or another. */
+  private final BitSet settled;
+
+  Sweep(Rule rule, SimilarCalls leftCalls, SimilarCalls rightCalls, Ranks ranks, BitSet settled) {
+    this.settled = settled;
     this.rule = rule;
     this.leftCalls = leftCalls;
     this.rightCalls = rightCalls;
@@ -70,7 +74,9 @@ final class Sweep {
         group = rights[passed++];
         keep(group);
       }
-      report(left, found);
+      if (!settled.get(left)) {
+        report(left, found);
+      }
     }
   }
 
@@ -163,6 +169,7 @@ final class Sweep {
       }
       if (passes && rule.holds(leftCalls.calls.get(left), rightCalls.calls.get(right))) {
         found.add(new Commonality(leftCalls.places.get(left), rightCalls.places.get(right), rule));
+        settled.set(left);
         return;
       }
     }

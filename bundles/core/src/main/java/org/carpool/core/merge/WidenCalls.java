@@ -47,7 +47,7 @@ final class WidenCalls {
     Map<Object, List<Node>> alike = new LinkedHashMap<>();
     for (int member : members) {
       Node node = merged.asked().get(member);
-      if (node.isRoot() && rule.holds(node.call, node.call)) {
+      if (node.isRoot()) {
         alike.computeIfAbsent(rule.coverKey(node.call), unused -> new ArrayList<>()).add(node);
       }
     }
@@ -72,7 +72,7 @@ final class WidenCalls {
     if (apart(covered.keySet(), merged::total) <= widened) {
       return;
     }
-    covered.keySet().removeIf(node -> node.call.filter() == null);
+    covered.entrySet().removeIf(entry -> !canRide(entry.getKey().call, entry.getValue()));
     double apart =
         apart(
             covered.keySet(), root -> Math.min(merged.total(root), hintedCost.applyAsDouble(root)));
@@ -81,6 +81,10 @@ final class WidenCalls {
       double gain = (apart - widened / MARGIN) / covered.size();
       covered.forEach((node, rule) -> node.attach(host, rule, false, gain));
     }
+  }
+
+  private static boolean canRide(GroundCall call, Rule rule) {
+    return rule.holds(call, call) && call.filter() != null;
   }
 
   /** Calls that can be batched pay for one round trip between them. */
