@@ -10,7 +10,9 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.OptionalDouble;
+import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.carpool.core.commonality.GroundCall;
 import org.carpool.core.commonality.ImprovedCsi;
 import org.carpool.core.commonality.SharingFactor;
@@ -25,6 +27,7 @@ final class MergeExperiments {
   private static final String A_STAR = "A*";
   private static final int MAX_STATES = 300_000;
   private static final int SETS = 20;
+ private static final int LARGEST = 10_000;
 
   private final Laboratory lab;
   private final Path out;
@@ -176,26 +179,23 @@ final class MergeExperiments {
     }
   }
 
+  /**
+   * Each size is timed on different sets that hold 10,000 requests between them. One small set that
+   * is planned again and again stays in the processor's cache, which no live batch does; that figure
+   * is given too.
+   */
   private void largeSets(TemplateSets.Kind kind, Plot csi, Plot whole) {
-    for (int count : new int[] {10_000, 1000, 100, 20, 10}) {
-      List<String> set = lab.sets.draw(kind, count, 0.9, 1);
-      Supplier<List<List<GroundCall>>> fresh = () -> lab.calls(set);
-      int runs = count == 10_000 ? 9 : 21;
-      csi.add(
-          name(kind),
-          count,
-          Stopwatch.median(
-              runs,
-              fresh,
-              calls ->
-                  new ImprovedCsi(
-                          calls.stream().flatMap(List::stream).distinct().toList(), lab.rules())
-                      .find()));
-      whole.add(
-          name(kind),
-          count,
-          Stopwatch.median(runs, fresh, calls -> lab.merge(calls, Strategy.DEFAULT)));
+    for (int count : new int[] {LARGEST, 1000, 100, 20}) {
+      List<List<String>> sets = IntStream.range(0, LARGEST / count).mapToObj(seed -> lab.sets.draw(kind, count, 0.9, seed)).toList();
+      Function<List<List<GroundCall>>, Object> merge = calls -> lab.merge(calls, Strategy.DEFAULT);
+      csi.add(name(kind), count, timeEach(sets, calls -> new ImprovedCsi(calls.stream().flatMap(List::stream).distinct().toList(), lab.rules()).find()));
+      whole.add(name(kind), count, timeEach(sets, merge));
+      whole.add(name(kind) + ", one set repeated", count, timeEach(sets.subList(0, 1), merge));
     }
+  }
+
+  private double timeEach(List<List<String>> sets, Function<List<List<GroundCall>>, Object> work) {
+    return Stopwatch.median(11, () -> sets.stream().map(lab::calls).toList(), all -> all.stream().map(work).toList()) / sets.size();
   }
 
   private static String name(TemplateSets.Kind kind) {

@@ -1,7 +1,5 @@
 package org.carpool.core.execute;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -11,6 +9,7 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import org.carpool.core.merge.Plan;
 import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNull;
 
 /**
  * Forms batches like a group commit, and makes their round trips within each source's limits. An
@@ -164,8 +163,7 @@ final class Dispatcher {
         continue;
       }
       List<Run> ready = trip.run();
-      if (ready.size() == 1 && ready.get(0).prepared().steps.length == 1) {
-        // Projecting one call's rows is too little work to give up the place for.
+      if (ready.size() == 1 && ready.get(0).endsQuickly()) {
         ready.get(0).advance();
       } else if (!ready.isEmpty()) {
         leave(source, trip);

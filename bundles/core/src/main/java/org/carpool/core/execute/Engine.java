@@ -112,7 +112,7 @@ public final class Engine implements Agent {
     memos.add(memo);
     return () -> {
       List<Run> runs = admission.runsOf(kept, strategy);
-      runs.forEach(run -> run.memo = run.strategy == Strategy.NONE ? null : memo);
+      runs.forEach(run -> run.memo = memo);
       return start(runs);
     };
   }

@@ -1,7 +1,5 @@
 package org.carpool.core.execute;
 
-import static java.util.Objects.requireNonNull;
-
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,6 +22,7 @@ import org.carpool.core.syntax.Term;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import static java.util.Objects.requireNonNull;
 
 /** One request from its arrival to its answer. It ends once, whoever ends it. */
 final class Run {
@@ -175,6 +174,11 @@ final class Run {
   void begin() {
     evaluation = new Evaluation(this, callees);
     asks = evaluation.start();
+  }
+
+  /** Whether all that is left is to project one call's rows, and no client's code will run then. */
+  boolean endsQuickly() {
+    return prepared().steps.length == 1 && reply.getNumberOfDependents() == 0;
   }
 
   boolean hasBegun() {

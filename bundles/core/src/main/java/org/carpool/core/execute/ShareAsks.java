@@ -10,10 +10,14 @@ import org.carpool.core.merge.Plan;
 import org.carpool.core.merge.Planner;
 import org.carpool.core.merge.Strategy;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Plans the asks that have queued together, and makes round trips of the plan. */
 final class ShareAsks {
-  private final Scheduler scheduler;
+  private static final Logger LOG = LoggerFactory.getLogger(ShareAsks.class);
+
+ private final Scheduler scheduler;
 
   /** Asks share only under one strategy, and after a failure only within their smaller group. */
   private record Pool(Strategy strategy, @Nullable Object retryGroup) {
@@ -58,12 +62,19 @@ final class ShareAsks {
       }
       Rules rules = latest.catalog().rules();
       Planner planner = new Planner(rules, strategy, latest.limits().plannedRows());
-      Plan plan = latest.memo == null ? planner.plan(asks) : latest.memo.plan(asks, rules, planner);
+      Plan plan = latest.memo == null || strategy == Strategy.NONE ? planner.plan(asks) : latest.memo.plan(asks, rules, planner);
+      List<RoundTrip> made = new ArrayList<>(plan.trips().size());
       for (Plan.Trip trip : plan.trips()) {
-        trips.add(new RoundTrip(scheduler, sourceOf(trip, asks), trip, asks, null));
+        made.add(new RoundTrip(scheduler, sourceOf(trip, asks), trip, asks, null));
       }
+      trips.addAll(made);
     } catch (RuntimeException | Error e) {
-      asks.forEach(ask -> ask.run.fail(e));
+      if (asks.size() == 1) {
+        asks.get(0).run.fail(e);
+      } else {
+        LOG.error("Planning {} calls together failed; each goes alone", asks.size(), e);
+        asks.forEach(ask -> plan(List.of(ask), Strategy.NONE, trips));
+      }
     }
   }
 
