@@ -16,7 +16,7 @@ public sealed interface CodeCall permits Read, Effect {
    * that are already canonical.
    *
    * @param arguments already converted to the types in the signature
-   * @throws CarpoolException {@code bad_argument} if they make no sense
+   * @throws org.carpool.api.CarpoolException {@code bad_argument} if they make no sense
    */
   default Arguments canonical(Arguments arguments) {
     return arguments;

@@ -80,14 +80,16 @@ final class Joins {
     List<SubConjunction.Atom> atoms = new ArrayList<>(order.size());
     long slots = 0;
     for (int slot : order) {
-      Ask ask = run.evaluation().groundAsk(slot);
+      Ask ask = requireNonNull(run.evaluation().asking().groundAsk(slot));
       atoms.add(new SubConjunction.Atom(hostOf.apply(slot), ask.call(), ask.need().comparisons()));
       slots |= 1L << slot;
     }
     Set<SubConjunction.Link> links = new HashSet<>();
     for (int i = 0; i < prepared.tests.length; i++) {
       Program.Test test = prepared.tests[i];
-      if (test.slots() == 0 || (test.slots() & ~slots) != 0 || run.evaluation().isRestriction(i)) {
+      if (test.slots() == 0
+          || (test.slots() & ~slots) != 0
+          || run.evaluation().asking().isRestriction(i)) {
         continue;
       }
       Operand left = prepared.operands[test.left()];

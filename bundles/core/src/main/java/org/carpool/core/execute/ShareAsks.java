@@ -17,7 +17,7 @@ import org.slf4j.LoggerFactory;
 final class ShareAsks {
   private static final Logger LOG = LoggerFactory.getLogger(ShareAsks.class);
 
- private final Scheduler scheduler;
+  private final Scheduler scheduler;
 
   /** Asks share only under one strategy, and after a failure only within their smaller group. */
   private record Pool(Strategy strategy, @Nullable Object retryGroup) {
@@ -62,7 +62,10 @@ final class ShareAsks {
       }
       Rules rules = latest.catalog().rules();
       Planner planner = new Planner(rules, strategy, latest.limits().plannedRows());
-      Plan plan = latest.memo == null || strategy == Strategy.NONE ? planner.plan(asks) : latest.memo.plan(asks, rules, planner);
+      Plan plan =
+          latest.memo == null || strategy == Strategy.NONE
+              ? planner.plan(asks)
+              : latest.memo.plan(asks, rules, planner);
       List<RoundTrip> made = new ArrayList<>(plan.trips().size());
       for (Plan.Trip trip : plan.trips()) {
         made.add(new RoundTrip(scheduler, sourceOf(trip, asks), trip, asks, null));
