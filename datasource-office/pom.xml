@@ -13,6 +13,11 @@
   <artifactId>carpool-office</artifactId>
   <name>Carpool office sources</name>
 
+  <properties>
+    <!-- The tests of damaged files log each cause. -->
+    <maven.test.redirectTestOutputToFile>true</maven.test.redirectTestOutputToFile>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.carpool</groupId>
@@ -26,6 +31,10 @@
       <groupId>org.osgi</groupId>
       <artifactId>org.osgi.service.component.annotations</artifactId>
       <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-api</artifactId>
     </dependency>
     <dependency>
       <groupId>org.apache.poi</groupId>

@@ -167,6 +167,17 @@ class WriteChartsTest extends Office {
     assertThat(Files.getPosixFilePermissions(folder.resolve("charts.xlsx"))).hasSize(3);
   }
 
+  @Test
+  void aFileOfOverAThousandPartsTakesMoreCharts() throws Exception {
+    batch(
+        excel,
+        "chart",
+        IntStream.range(0, 210)
+            .mapToObj(i -> Arguments.of("charts", record("day", "x", "n", i), "day"))
+            .toList());
+    assertThat(day("x").get("sheet")).isEqualTo("x (211)");
+  }
+
   private void saveDeck(XMLSlideShow show) throws IOException {
     try (OutputStream stream = Files.newOutputStream(folder.resolve("deck.pptx"))) {
       show.write(stream);

@@ -9,11 +9,14 @@ import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.apache.poi.EncryptedDocumentException;
+import org.apache.poi.openxml4j.util.ZipArchiveFakeEntry;
+import org.apache.poi.openxml4j.util.ZipSecureFile;
 import org.apache.poi.poifs.filesystem.FileMagic;
 import org.apache.poi.poifs.filesystem.POIFSFileSystem;
 import org.apache.poi.util.ThreadLocalUtil;
 import org.carpool.api.CarpoolException;
 import org.carpool.api.ErrorCode;
+import org.slf4j.LoggerFactory;
 
 /** Runs POI on a file that may be damaged, and says in users' words what is wrong with it. */
 public final class Documents {
@@ -21,6 +24,16 @@ public final class Documents {
   public static final long MAX_XML_BYTES = Runtime.getRuntime().maxMemory() / 48;
 
   private static final long MAX_BYTES = Math.min(Runtime.getRuntime().maxMemory() / 6, 1 << 30);
+
+  private static final int MAX_PARTS = 100_000;
+  private static final int HARMLESS_PART_BYTES = 8 << 20;
+
+  // POI's own limits would refuse a deck of 300 charts, a long video, or a blank bitmap.
+  static {
+    ZipSecureFile.setMaxFileCount(MAX_PARTS);
+    ZipSecureFile.setGraceEntrySize(HARMLESS_PART_BYTES);
+    ZipArchiveFakeEntry.setMaxEntrySize((int) MAX_BYTES);
+  }
 
   private Documents() {}
 
@@ -68,6 +81,7 @@ public final class Documents {
             file, "is compressed over a hundredfold, like a zip bomb, and is not opened");
       }
     }
+    LoggerFactory.getLogger(Documents.class).warn("POI failed on {}", file, failure);
     return new CarpoolException(
         ErrorCode.SOURCE_FAILED,
         file
