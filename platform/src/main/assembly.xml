@@ -11,6 +11,8 @@
       <excludes>
         <exclude>bin/**</exclude>
         <exclude>examples/*/data/**</exclude>
+        <exclude>examples/decks/decks/**</exclude>
+        <exclude>examples/decks/workbooks/charts.xlsx</exclude>
       </excludes>
     </fileSet>
     <fileSet>
