@@ -44,7 +44,7 @@ public record Closure(List<Invariant> given, List<Derived> derived, boolean comp
     for (Clause first : relevant) {
       for (Clause second : relevant) {
         if (chkEnt.follows(
-            goal, XCombine.table(first, second).stream().filter(Closure::hasNoMiddle).toList())) {
+            goal, XCombine.rows(first, second).stream().filter(Closure::hasNoMiddle).toList())) {
           return true;
         }
       }

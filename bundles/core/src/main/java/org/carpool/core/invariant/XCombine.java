@@ -15,7 +15,7 @@ final class XCombine {
   private XCombine() {}
 
   /** The rows of the paper's two tables; none if the two conditions exclude each other. */
-  static List<Clause> table(Clause first, Clause second) {
+  static List<Clause> rows(Clause first, Clause second) {
     Clause other = second.after(first);
     Proof proof = Proof.of(NAME, first.proof, second.proof);
     List<Clause> rows = new ArrayList<>();

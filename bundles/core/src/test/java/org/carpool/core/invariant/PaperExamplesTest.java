@@ -168,7 +168,7 @@ class PaperExamplesTest {
   void xCombineGivesTheRowsOfBothTables() {
     List<String> rows =
         brief(
-            XCombine.table(clause("true => d:a() subset d:b()"), clause("true => d:c() = d:e()")));
+            XCombine.rows(clause("true => d:a() subset d:b()"), clause("true => d:c() = d:e()")));
     assertThat(rows).hasSize(10);
     for (String join : List.of("intersect", "union")) {
       assertThat(rows)
