@@ -396,5 +396,50 @@
         </plugins>
       </build>
     </profile>
+
+    <!--
+      Holds the exported packages to semantic versioning, against an earlier release:
+      mvn verify -Dbaseline.version=1.0.0 -Dbaseline.repository=file:///opt/carpool-1.0.0/repository
+      A bundle that the release did not publish is passed over.
+    -->
+    <profile>
+      <id>baseline</id>
+      <activation>
+        <property>
+          <name>baseline.version</name>
+        </property>
+        <file>
+          <exists>bnd.bnd</exists>
+        </file>
+      </activation>
+      <repositories>
+        <repository>
+          <id>carpool-baseline</id>
+          <url>${baseline.repository}</url>
+        </repository>
+      </repositories>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>biz.aQute.bnd</groupId>
+            <artifactId>bnd-baseline-maven-plugin</artifactId>
+            <version>7.3.0</version>
+            <configuration>
+              <base>
+                <version>${baseline.version}</version>
+              </base>
+              <failOnMissing>false</failOnMissing>
+            </configuration>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>baseline</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
   </profiles>
 </project>
