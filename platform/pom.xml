@@ -29,6 +29,10 @@
     </dependency>
     <dependency>
       <groupId>org.carpool</groupId>
+      <artifactId>carpool-testkit</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.carpool</groupId>
       <artifactId>carpool-http</artifactId>
     </dependency>
     <dependency>
@@ -143,4 +147,55 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- Sources and Javadoc for the Maven repository. ./carpool's quick build leaves them out. -->
+    <profile>
+      <id>documented</id>
+      <activation>
+        <property>
+          <name>archive.skip</name>
+          <value>!true</value>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-antrun-plugin</artifactId>
+            <version>3.1.0</version>
+            <executions>
+              <execution>
+                <phase>prepare-package</phase>
+                <goals>
+                  <goal>run</goal>
+                </goals>
+                <configuration>
+                  <target>
+                    <macrodef name="document">
+                      <attribute name="module"/>
+                      <sequential>
+                        <local name="jar"/>
+                        <property name="jar"
+                          location="target/repository/carpool-@{module}/${project.version}/carpool-@{module}-${project.version}"/>
+                        <jar destfile="${jar}-sources.jar" basedir="../bundles/@{module}/src/main/java"/>
+                        <javadoc destdir="target/javadoc/@{module}" sourcepath="../bundles/@{module}/src/main/java"
+                          excludepackagenames="*.internal,*.internal.*" encoding="UTF-8" docencoding="UTF-8"
+                          windowtitle="Carpool @{module}" failonerror="true" additionalparam="-quiet -Xdoclint:none">
+                          <classpath refid="maven.test.classpath"/>
+                        </javadoc>
+                        <jar destfile="${jar}-javadoc.jar" basedir="target/javadoc/@{module}"/>
+                      </sequential>
+                    </macrodef>
+                    <document module="api"/>
+                    <document module="tabular"/>
+                    <document module="testkit"/>
+                  </target>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -28,7 +28,39 @@
         <include>docs/**</include>
       </includes>
     </fileSet>
+    <fileSet>
+      <directory>target/repository</directory>
+      <outputDirectory>repository/org/carpool</outputDirectory>
+    </fileSet>
   </fileSets>
+
+  <files>
+    <file>
+      <source>../pom.xml</source>
+      <outputDirectory>repository/org/carpool/carpool-parent/${project.version}</outputDirectory>
+      <destName>carpool-parent-${project.version}.pom</destName>
+    </file>
+    <file>
+      <source>../bundles/api/pom.xml</source>
+      <outputDirectory>repository/org/carpool/carpool-api/${project.version}</outputDirectory>
+      <destName>carpool-api-${project.version}.pom</destName>
+    </file>
+    <file>
+      <source>../bundles/core/pom.xml</source>
+      <outputDirectory>repository/org/carpool/carpool-core/${project.version}</outputDirectory>
+      <destName>carpool-core-${project.version}.pom</destName>
+    </file>
+    <file>
+      <source>../bundles/tabular/pom.xml</source>
+      <outputDirectory>repository/org/carpool/carpool-tabular/${project.version}</outputDirectory>
+      <destName>carpool-tabular-${project.version}.pom</destName>
+    </file>
+    <file>
+      <source>../bundles/testkit/pom.xml</source>
+      <outputDirectory>repository/org/carpool/carpool-testkit/${project.version}</outputDirectory>
+      <destName>carpool-testkit-${project.version}.pom</destName>
+    </file>
+  </files>
 
   <dependencySets>
     <!-- The launcher's class path, outside the framework. -->
@@ -89,6 +121,18 @@
         <include>org.carpool:carpool-quadtree</include>
         <include>org.carpool:carpool-office</include>
         <include>org.postgresql:postgresql</include>
+      </includes>
+    </dependencySet>
+    <!-- A Maven repository for source authors. The core is there because the test kit runs it. -->
+    <dependencySet>
+      <outputDirectory>repository/org/carpool</outputDirectory>
+      <outputFileNameMapping>${artifact.artifactId}/${artifact.version}/${artifact.artifactId}-${artifact.version}.jar</outputFileNameMapping>
+      <useProjectArtifact>false</useProjectArtifact>
+      <includes>
+        <include>org.carpool:carpool-api</include>
+        <include>org.carpool:carpool-core</include>
+        <include>org.carpool:carpool-tabular</include>
+        <include>org.carpool:carpool-testkit</include>
       </includes>
     </dependencySet>
   </dependencySets>

@@ -35,6 +35,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       Invariants.class,
       Serve.class,
       Console.class,
+      NewSource.class,
       CommandLine.HelpCommand.class
     })
 public final class Carpool {
