@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.carpool.core.merge.Plan;
 import org.jspecify.annotations.Nullable;
 
@@ -27,7 +28,7 @@ final class Dispatcher {
   private final ShareAsks sharing;
   private final ScheduledExecutorService clock;
   private final Set<RoundTrip> inFlight = new HashSet<>();
-  private volatile boolean anyAbandoned;
+  private final AtomicBoolean anyAbandoned = new AtomicBoolean();
 
   Dispatcher(Scheduler scheduler) {
     this.scheduler = scheduler;
@@ -48,11 +49,7 @@ final class Dispatcher {
     LiveSource mine = asks.get(asks.size() - 1).source;
     List<Ask> taken = null;
     synchronized (this) {
-      boolean idle =
-          lendThread
-              && !mine.lane.hasWork()
-              && mine.lane.workers < mine.lane.maxConcurrent
-              && mine.lane.intervalNanos == 0;
+      boolean idle = lendThread && mine.lane.isIdle();
       for (Ask ask : asks) {
         ask.source.lane.add(ask);
         if (!sources.contains(ask.source)) {
@@ -129,6 +126,7 @@ final class Dispatcher {
     }
     synchronized (this) {
       inFlight.add(trip);
+      source.lane.takeOff(trip);
     }
     List<Run> ready = trip.run();
     leave(source, trip);
@@ -188,6 +186,7 @@ final class Dispatcher {
   private RoundTrip takeOff(Lane lane) {
     RoundTrip trip = lane.planned.remove();
     inFlight.add(trip);
+    lane.takeOff(trip);
     if (lane.intervalNanos > 0 && !trip.isAbandoned()) {
       lane.nextStart = System.nanoTime() + lane.intervalNanos;
     }
@@ -196,7 +195,11 @@ final class Dispatcher {
 
   /** Notes that a trip is over. False if its worker has lost its place meanwhile. */
   private boolean land(@Nullable RoundTrip trip) {
-    if (trip == null || inFlight.remove(trip)) {
+    if (trip == null) {
+      return true;
+    }
+    trip.source.lane.land(trip);
+    if (inFlight.remove(trip)) {
       return true;
     }
     trip.source.lane.writtenOff--;
@@ -246,22 +249,33 @@ final class Dispatcher {
   }
 
   void noteAbandoned() {
-    anyAbandoned = true;
+    anyAbandoned.set(true);
+  }
+
+  /** Looks after the trips that take long. */
+  void tick(long now) {
+    boolean abandoned = anyAbandoned.getAndSet(false);
+    List<RoundTrip> flying;
+    List<LiveSource> freed = new ArrayList<>(0);
+    synchronized (this) {
+      flying = List.copyOf(inFlight);
+      for (RoundTrip trip : flying) {
+        if (trip.source.lane.dropLateLeader(now) && reserveWorker(trip.source.lane)) {
+          freed.add(trip.source);
+        }
+      }
+    }
+    freed.forEach(this::startWorker);
+    if (abandoned) {
+      cancelAbandoned(flying, now);
+    }
   }
 
   /** Cancels the trips that nobody waits for, and gives up on those that do not react. */
-  void tick(long now) {
-    if (!anyAbandoned) {
-      return;
-    }
-    anyAbandoned = false;
-    List<RoundTrip> flying;
-    synchronized (this) {
-      flying = List.copyOf(inFlight);
-    }
+  private void cancelAbandoned(List<RoundTrip> flying, long now) {
     for (RoundTrip trip : flying) {
       if (trip.isAbandoned() && !trip.isEffect()) {
-        anyAbandoned = true;
+        anyAbandoned.set(true);
         if (now - trip.cancel(now) > WRITE_OFF_NANOS) {
           writeOff(trip);
         }

@@ -68,6 +68,10 @@ final class RoundTrip {
     this.rank = best;
   }
 
+  Plan.Trip plan() {
+    return trip;
+  }
+
   boolean isEffect() {
     return afterEffects != null;
   }

@@ -65,6 +65,19 @@ class SchedulingTest {
   }
 
   @Test
+  void callsGatherBehindAWidelySharedTripOnlyBriefly() throws Exception {
+    source.millisPerRow = 1;
+    source.beforeRead = call -> gate.pass();
+    bench
+        .with("s", source)
+        .engine
+        .submitAll(List.of(atLeast(1), atLeast(2), atLeast(3), atLeast(4)));
+    gate.awaitArrival();
+    source.beforeRead = call -> {};
+    assertThat(shown(bench.engine.submit(atLeast(99)))).isEqualTo("99");
+  }
+
+  @Test
   void aSlowSourceDelaysOnlyItsOwnRequestsEvenWithinABatch() throws Exception {
     bench.with("quick", new TableSource().numbers("t", 5));
     occupy();

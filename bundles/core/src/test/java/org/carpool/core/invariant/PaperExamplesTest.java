@@ -167,8 +167,7 @@ class PaperExamplesTest {
   @Test
   void xCombineGivesTheRowsOfBothTables() {
     List<String> rows =
-        brief(
-            XCombine.rows(clause("true => d:a() subset d:b()"), clause("true => d:c() = d:e()")));
+        brief(XCombine.rows(clause("true => d:a() subset d:b()"), clause("true => d:c() = d:e()")));
     assertThat(rows).hasSize(10);
     for (String join : List.of("intersect", "union")) {
       assertThat(rows)
