@@ -6,6 +6,9 @@ import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -81,7 +84,7 @@ final class Console implements Callable<Integer> {
               .terminal(terminal)
               .parser(new Words())
               .completer((self, line, candidates) -> complete(connection, line, candidates))
-              .variable(LineReader.HISTORY_FILE, folder.home().resolve("data/console.history"))
+              .variable(LineReader.HISTORY_FILE, history(folder))
               .option(LineReader.Option.DISABLE_EVENT_EXPANSION, true)
               .option(LineReader.Option.INSERT_TAB, false)
               .build();
@@ -100,6 +103,18 @@ final class Console implements Callable<Integer> {
         }
       }
     }
+  }
+
+  /** The file of earlier lines. Requests may hold private data, so it is its owner's alone. */
+  private static Path history(AgentFolder folder) {
+    Path file = folder.home().resolve("data/console.history");
+    try {
+      Files.createFile(
+          file, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
+    } catch (IOException | UnsupportedOperationException e) {
+      // It is there already, or this console does without a history.
+    }
+    return file;
   }
 
   private static void complete(Connection connection, ParsedLine line, List<Candidate> candidates) {

@@ -1,5 +1,8 @@
 package org.carpool.itests.agent;
 
+import static java.util.Objects.requireNonNull;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -12,7 +15,6 @@ import java.util.stream.Stream;
 import org.carpool.api.agent.Agent;
 import org.carpool.itests.harness.Cli;
 import org.carpool.itests.harness.Home;
-import org.carpool.itests.harness.Served;
 import org.junit.jupiter.api.extension.AfterAllCallback;
 import org.junit.jupiter.api.extension.BeforeAllCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
@@ -24,8 +26,6 @@ import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.BundleException;
 import org.osgi.util.tracker.ServiceTracker;
-import static java.util.Objects.requireNonNull;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** Runs the core in Pax Exam's native container, which shares the API's classes with the test. */
 final class PaxExam implements BeforeAllCallback, AfterAllCallback {
@@ -44,8 +44,9 @@ final class PaxExam implements BeforeAllCallback, AfterAllCallback {
     List<Option> options = new ArrayList<>();
     options.add(CoreOptions.frameworkProperty("carpool.home").value(home.get().toString()));
     options.add(CoreOptions.frameworkProperty("felix.cm.pm").value("memory"));
-    options.add(CoreOptions.frameworkProperty("org.osgi.framework.bootdelegation").value("org.w3c.dom"));
-options.add(CoreOptions.workingDirectory("target/pax-exam"));
+    options.add(
+        CoreOptions.frameworkProperty("org.osgi.framework.bootdelegation").value("org.w3c.dom"));
+    options.add(CoreOptions.workingDirectory("target/pax-exam"));
     options.add(CoreOptions.cleanCaches());
     options.add(
         CoreOptions.systemPackages(
@@ -61,7 +62,7 @@ options.add(CoreOptions.workingDirectory("target/pax-exam"));
             PaxExamRuntime.createContainer(
                 PaxExamRuntime.createServerSystem(options.toArray(new Option[0])));
     container.start();
- assertThat(context().getBundles()).allMatch(bundle -> bundle.getState() == Bundle.ACTIVE);
+    assertThat(context().getBundles()).allMatch(bundle -> bundle.getState() == Bundle.ACTIVE);
   }
 
   @Override

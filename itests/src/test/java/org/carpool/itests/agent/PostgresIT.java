@@ -1,5 +1,8 @@
 package org.carpool.itests.agent;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import com.google.gson.JsonObject;
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -22,8 +25,6 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 /** An agent serves a PostgreSQL that is written to and restarted, through a driver that changes. */
 class PostgresIT {
@@ -113,7 +114,8 @@ class PostgresIT {
     try {
       assertThat(agent.rows(COUNT)).contains("source_failed", "cannot reach the database");
       assertThat(agent.rows("in(N, ag:addition(1, 2))")).isEqualTo("[[3]]");
-      Served.eventually(() -> assertThat(agent.get("/v1/sources").toString()).contains("unhealthy"));
+      Served.eventually(
+          () -> assertThat(agent.get("/v1/sources").toString()).contains("unhealthy"));
     } finally {
       postgres.start();
     }

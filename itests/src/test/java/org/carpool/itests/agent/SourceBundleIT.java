@@ -1,5 +1,7 @@
 package org.carpool.itests.agent;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.ByteArrayInputStream;
 import java.lang.ref.WeakReference;
 import java.nio.file.Path;
@@ -19,7 +21,6 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.wiring.BundleWiring;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** Source bundles arrive, change and leave under a bundle that uses the {@link Agent} service. */
 class SourceBundleIT {

@@ -11,7 +11,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.carpool.core.commonality.GroundCall;
 import org.carpool.core.commonality.ImprovedCsi;
@@ -27,7 +26,7 @@ final class MergeExperiments {
   private static final String A_STAR = "A*";
   private static final int MAX_STATES = 300_000;
   private static final int SETS = 20;
- private static final int LARGEST = 10_000;
+  private static final int LARGEST = 10_000;
 
   private final Laboratory lab;
   private final Path out;
@@ -181,21 +180,36 @@ final class MergeExperiments {
 
   /**
    * Each size is timed on different sets that hold 10,000 requests between them. One small set that
-   * is planned again and again stays in the processor's cache, which no live batch does; that figure
-   * is given too.
+   * is planned again and again stays in the processor's cache, which no live batch does; that
+   * figure is given too.
    */
   private void largeSets(TemplateSets.Kind kind, Plot csi, Plot whole) {
     for (int count : new int[] {LARGEST, 1000, 100, 20}) {
-      List<List<String>> sets = IntStream.range(0, LARGEST / count).mapToObj(seed -> lab.sets.draw(kind, count, 0.9, seed)).toList();
+      List<List<String>> sets =
+          IntStream.range(0, LARGEST / count)
+              .mapToObj(seed -> lab.sets.draw(kind, count, 0.9, seed))
+              .toList();
       Function<List<List<GroundCall>>, Object> merge = calls -> lab.merge(calls, Strategy.DEFAULT);
-      csi.add(name(kind), count, timeEach(sets, calls -> new ImprovedCsi(calls.stream().flatMap(List::stream).distinct().toList(), lab.rules()).find()));
+      csi.add(
+          name(kind),
+          count,
+          timeEach(
+              sets,
+              calls ->
+                  new ImprovedCsi(
+                          calls.stream().flatMap(List::stream).distinct().toList(), lab.rules())
+                      .find()));
       whole.add(name(kind), count, timeEach(sets, merge));
       whole.add(name(kind) + ", one set repeated", count, timeEach(sets.subList(0, 1), merge));
     }
   }
 
   private double timeEach(List<List<String>> sets, Function<List<List<GroundCall>>, Object> work) {
-    return Stopwatch.median(11, () -> sets.stream().map(lab::calls).toList(), all -> all.stream().map(work).toList()) / sets.size();
+    return Stopwatch.median(
+            11,
+            () -> sets.stream().map(lab::calls).toList(),
+            all -> all.stream().map(work).toList())
+        / sets.size();
   }
 
   private static String name(TemplateSets.Kind kind) {

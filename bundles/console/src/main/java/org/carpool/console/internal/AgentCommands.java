@@ -3,9 +3,7 @@ package org.carpool.console.internal;
 import static java.util.Objects.requireNonNull;
 
 import com.google.gson.JsonObject;
-import java.io.BufferedWriter;
 import java.io.IOException;
-import java.io.OutputStreamWriter;
 import java.io.PrintStream;
 import java.io.UncheckedIOException;
 import java.io.Writer;
@@ -98,8 +96,7 @@ public final class AgentCommands implements Commands {
     List<CompletableFuture<Answer>> futures = front.submitAll(requests(command), strategy(command));
     int failed = 0;
     try {
-      Writer out =
-          new BufferedWriter(new OutputStreamWriter(output.out(), StandardCharsets.UTF_8), 1 << 16);
+      Writer out = new TextBuffer(output.out());
       int printed = 0;
       for (CompletableFuture<Answer> future : futures) {
         Answer answer = future.get();

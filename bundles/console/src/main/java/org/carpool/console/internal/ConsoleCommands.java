@@ -7,6 +7,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -14,6 +15,7 @@ import java.util.Objects;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.felix.service.command.CommandProcessor;
 import org.apache.felix.service.command.CommandSession;
 import org.apache.felix.service.command.Descriptor;
@@ -161,9 +163,7 @@ public final class ConsoleCommands {
     for (Object scoped : new TreeSet<>((Collection<?>) session.get(".commands"))) {
       String[] parts = scoped.toString().split(":", 2);
       if (parts[0].equals("carpool")) {
-        // Gogo's help starts with the line "name - description".
-        String described = help(session, scoped.toString()).strip().lines().findFirst().orElse("");
-        ours.add(List.of(scoped.toString(), described.replaceFirst("^\\S+ - ", "")));
+        ours.add(List.of(scoped.toString(), summary(help(session, scoped.toString()))));
       } else if (parts[0].equals("felix") || parts[0].equals("scr")) {
         others.computeIfAbsent(parts[0], scope -> new ArrayList<>()).add(parts[1]);
       }
@@ -171,6 +171,15 @@ public final class ConsoleCommands {
     StringBuilder help = new StringBuilder(Grid.draw(List.of("command", "use it to"), ours));
     others.forEach((scope, names) -> help.append("\n" + scope + ": " + String.join(" ", names)));
     return help + "\n\nThe scope can be left out. Tab completes, and exit leaves.";
+  }
+
+  /** Gogo's help has a paragraph for each form, in any order, led by "name - description". */
+  private static String summary(String help) {
+    return Stream.of(help.strip().split("\\R\\R"))
+        .min(Comparator.comparing(form -> form.contains("parameters:")))
+        .flatMap(form -> form.lines().findFirst())
+        .orElse("")
+        .replaceFirst("^\\S+ - ", "");
   }
 
   @Descriptor("describe a command")
