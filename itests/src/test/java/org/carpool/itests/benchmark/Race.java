@@ -1,0 +1,126 @@
+package org.carpool.itests.benchmark;
+
+import java.time.Duration;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.carpool.api.agent.Request;
+
+/** Runs the contenders on a workload in turns, after it has checked that their answers agree. */
+final class Race {
+  static final List<String> CONTENDERS =
+      List.of("pool", "dataloader", "calcite", "limit", "carpool");
+
+  /** Calcite shares nothing and is slow, so it answers one request in so many. */
+  private static final int CALCITE_SAMPLE = 10;
+
+  private final Site site;
+  private final Sessions sessions;
+  private final Benchmark options;
+
+  Race(Site site, Sessions sessions, Benchmark options) {
+    this.site = site;
+    this.sessions = sessions;
+    this.options = options;
+  }
+
+  /** The times by contender; of the pool and Carpool always, of the others as chosen. */
+  Map<String, Timing> run(String workload, List<String> texts, List<Question> questions)
+      throws Exception {
+    Map<String, Contender> contenders = new LinkedHashMap<>();
+    contenders.put("pool", new PoolBaseline(site, sessions, questions));
+    contenders.put("dataloader", new DataLoaderBaseline(site, sessions, workload, questions));
+    contenders.put("limit", HandMerged.of(site, sessions, workload, questions));
+    contenders.put("carpool", Contender.carpool(site, texts));
+    int sample = Math.max(1, questions.size() / CALCITE_SAMPLE);
+    try (CalciteBaseline calcite =
+        options.without.contains("calcite")
+            ? null
+            : new CalciteBaseline(site, questions.subList(0, sample))) {
+      contenders.put("calcite", calcite);
+      contenders.values().removeIf(Objects::isNull);
+      contenders.keySet().removeAll(options.without);
+      tune(contenders.get("pool"));
+      List<List<List<Object>>> expected = contenders.get("pool").run();
+      contenders.forEach(
+          (name, contender) -> {
+            compare(name, contender.run(), expected, texts);
+            new Timing().repeat(contender::run, options.warmUp());
+          });
+      Map<String, Timing> timings = new HashMap<>();
+      for (int round = 0; round < options.rounds; round++) {
+        contenders.forEach(
+            (name, contender) ->
+                timings
+                    .computeIfAbsent(name, first -> new Timing())
+                    .repeat(contender::run, options.turn()));
+      }
+      // Carpool's plans change as it corrects its estimates.
+      compare("carpool", contenders.get("carpool").run(), expected, texts);
+      timings.computeIfPresent(
+          "calcite", (name, time) -> time.times(questions.size() / (double) sample));
+      return timings;
+    }
+  }
+
+  /** Leaves the baselines' connections with the way of planning that suits the workload best. */
+  private void tune(Contender pool) {
+    if (!site.isDerby()) {
+      Map<Double, String> settings = new HashMap<>();
+      for (String mode : List.of("auto", "force_custom_plan", "force_generic_plan")) {
+        String setting = "SET plan_cache_mode = " + mode;
+        sessions.executeOnEach(setting);
+        pool.run();
+        Timing timing = new Timing();
+        timing.repeat(pool::run, options.turn());
+        settings.put(timing.median(), setting);
+      }
+      sessions.executeOnEach(settings.get(Collections.min(settings.keySet())));
+    }
+  }
+
+  static void compare(
+      String name,
+      List<List<List<Object>>> actual,
+      List<List<List<Object>>> expected,
+      List<String> texts) {
+    for (int i = 0; i < actual.size(); i++) {
+      Set<List<Object>> rows = new HashSet<>(actual.get(i));
+      boolean repeats = name.equals("carpool") && rows.size() < actual.get(i).size();
+      if (repeats || !rows.equals(new HashSet<>(expected.get(i)))) {
+        throw new IllegalStateException(
+            "%s and pool disagree, with %d and %d rows, on %s"
+                .formatted(name, actual.get(i).size(), expected.get(i).size(), texts.get(i)));
+      }
+    }
+  }
+
+  /**
+   * Times one request at a time, through the idle engine and as the pool's statement by turns.
+   *
+   * @return the direct call's times, then Carpool's
+   */
+  List<Timing> alone(List<String> texts, List<Question> questions) {
+    PoolBaseline pool = new PoolBaseline(site, sessions, questions);
+    tune(pool);
+    List<Request> requests = texts.stream().map(Request::of).toList();
+    List<Timing> timings = List.of();
+    for (int pass = 0; pass < 2; pass++) {
+      timings = List.of(new Timing(), new Timing());
+      long end = System.nanoTime() + options.warmUp().multipliedBy(3 - pass).toNanos();
+      for (int i = 0; i == 0 || System.nanoTime() < end; i++) {
+        // The two are half the workload apart, so that neither warms the other's pages.
+        PoolBaseline.Prepared direct = pool.requests.get(i % texts.size());
+        Request request = requests.get((i + texts.size() / 2) % texts.size());
+        timings.get(0).repeat(() -> pool.answer(sessions.first(), direct), Duration.ZERO);
+        timings.get(1).repeat(() -> Contender.rows(site.engine.answer(request)), Duration.ZERO);
+      }
+    }
+    return timings;
+  }
+}
