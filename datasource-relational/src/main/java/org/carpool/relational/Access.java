@@ -44,6 +44,21 @@ record Access(double rows, @Nullable Column index, double visited, int probes) {
     return new Access(rows, best.index, best.visited, best.probes);
   }
 
+  /**
+   * Whether the index of the first condition's column finds at most so many rows, and is worth
+   * using.
+   */
+  static boolean isNarrow(Table table, List<Condition> conditions, int maxRows, Prices prices) {
+    Statistics statistics = table.statistics();
+    Column column = conditions.get(0).column();
+    if (statistics == null || !statistics.isIndexed(column)) {
+      return false;
+    }
+    double found = statistics.rows() * share(statistics.of(column), column, conditions);
+    return found <= maxRows
+        && prices.probe() + found * prices.indexed() < statistics.rows() * prices.scanned();
+  }
+
   private Access orIndex(
       Statistics statistics, Column column, double found, int entries, Prices prices) {
     if (!statistics.isIndexed(column)) {

@@ -22,6 +22,8 @@ class DerbyDialect extends StandardDialect {
   /** The most rows of a call that is still worth batching. */
   private static final int NARROW_ROWS = 200;
 
+  private final StatementCache statements = new StatementCache();
+
   @Override
   Prices prices() {
     return PRICES;
@@ -62,8 +64,7 @@ class DerbyDialect extends StandardDialect {
 
   @Override
   boolean batches(Table table, List<Condition> conditions) {
-    Access access = Access.choose(new Query(table, conditions, Hints.none(), 0), PRICES);
-    return access != null && access.index() != null && access.visited() <= NARROW_ROWS;
+    return Access.isNarrow(table, conditions, NARROW_ROWS, PRICES);
   }
 
   @Override
@@ -73,7 +74,7 @@ class DerbyDialect extends StandardDialect {
 
   /**
    * In process there is no round trip to save, and a long IN list is no quicker than its lookups.
-   * What pays is to prepare one statement and run it for each call.
+   * What pays is to run one statement for each call, on one connection.
    */
   @Override
   void readBatch(
@@ -83,33 +84,48 @@ class DerbyDialect extends StandardDialect {
     for (List<Condition> call : calls) {
       queries.add(new Query(table, call, hints, 0));
     }
+    // One transaction for all saves a commit for each.
     connection.setAutoCommit(false);
     run(connection, fetch, queries);
+    connection.commit();
   }
 
   /** Runs queries that differ in their values alone. */
   private void run(Connection connection, Fetch fetch, List<Query> queries) throws SQLException {
     Query first = queries.get(0);
     List<Column> needed = first.needed();
-    Access access = Access.choose(first, PRICES);
-    RowReader reader = new RowReader(first.table(), needed);
-    Sql sql = select(needed, first, access);
-    try (PreparedStatement statement = connection.prepareStatement(sql.toString())) {
+    Sql sql = select(needed, first, Access.choose(first, PRICES));
+    String text = sql.toString();
+    PreparedStatement statement = statements.prepare(connection, text);
+    try {
       sql.bind(statement);
-      Cells cells = new Cells();
-      for (int call = 0; call < queries.size(); call++) {
-        List<Condition> conditions = queries.get(call).conditions();
-        for (int i = 0; call > 0 && i < conditions.size(); i++) {
-          Condition condition = conditions.get(i);
-          cells.bind(statement, i + 1, condition.column().codec(), condition.operand());
+      repeat(connection, fetch, statement, queries, new RowReader(first.table(), needed));
+    } catch (SQLException | RuntimeException e) {
+      statements.discard(connection, text);
+      throw e;
+    }
+  }
+
+  private static void repeat(
+      Connection connection,
+      Fetch fetch,
+      PreparedStatement statement,
+      List<Query> queries,
+      RowReader reader)
+      throws SQLException {
+    Cells cells = new Cells();
+    for (int call = 0; call < queries.size(); call++) {
+      List<Condition> conditions = queries.get(call).conditions();
+      for (int i = 0; call > 0 && i < conditions.size(); i++) {
+        Condition condition = conditions.get(i);
+        cells.bind(statement, i + 1, condition.column().codec(), condition.operand());
+      }
+      try (ResultSet rows = fetch.execute(connection, statement)) {
+        if (call == 0) {
+          reader.checkTypes(rows);
         }
-        try (ResultSet rows = fetch.execute(connection, statement)) {
-          if (call == 0) {
-            reader.checkTypes(rows);
-          }
-          while (rows.next()) {
-            fetch.emit(call, reader.read(rows));
-          }
+        while (rows.next()) {
+          fetch.emit(call, reader.read(rows));
         }
       }
     }

@@ -78,7 +78,7 @@ abstract class Dialect {
   /** Adds the query's WHERE clause. */
   final Sql restrict(Sql sql, Query query, @Nullable Access access) {
     for (Condition condition : query.conditions()) {
-      addValue(sql.where().compare(condition), condition.column(), condition.operand());
+      addCondition(sql.where(), condition, query, access);
     }
     for (Query.Keys keys : query.keys()) {
       List<Object> values = keys.fitted();
@@ -95,6 +95,11 @@ abstract class Dialect {
   /** What follows the table's name, to steer the database's plan. */
   String planHint(Table table, @Nullable Access access) {
     return "";
+  }
+
+  /** Adds one of a query's conditions. */
+  void addCondition(Sql sql, Condition condition, Query query, @Nullable Access access) {
+    addValue(sql.compare(condition), condition.column(), condition.operand());
   }
 
   void addValue(Sql sql, Column column, Object value) {

@@ -1,8 +1,6 @@
 package org.carpool.relational;
 
 import java.sql.Connection;
-import java.sql.PreparedStatement;
-import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Types;
 import java.util.ArrayList;
@@ -21,11 +19,11 @@ final class PostgresDialect extends Dialect {
    */
   private static final int NARROW_ROWS = 2000;
 
-  /** About so much of a result is held in the driver at a time. */
-  private static final int BUFFER_BYTES = 16 << 20;
+  /** Batches stay small enough for a thousand calls to use two of the server's cores. */
+  private static final int MAX_BATCH_SIZE = 500;
 
-  private static final int FIELD_OVERHEAD_BYTES = 32;
-  private static final int UNKNOWN_FIELD_BYTES = 200;
+  /** The way to the rows of a subquery, on which no index helps. */
+  private static final Access UNINDEXED = new Access(0, null, 0, 0);
 
   @Override
   List<Table> describe(Connection connection) throws SQLException {
@@ -54,6 +52,11 @@ final class PostgresDialect extends Dialect {
   }
 
   @Override
+  int maxBatchSize() {
+    return MAX_BATCH_SIZE;
+  }
+
+  @Override
   void addValue(Sql sql, Column column, Object value) {
     if (value instanceof Long whole) {
       sql.add((statement, index) -> statement.setLong(index, whole));
@@ -65,13 +68,47 @@ final class PostgresDialect extends Dialect {
     }
   }
 
+  /**
+   * PostgreSQL keeps a statement's plan only if knowing the values would not make it look cheaper.
+   * For a narrow range it always does, and planning each time takes longer than reading. A subquery
+   * hides the value.
+   */
+  @Override
+  void addCondition(Sql sql, Condition condition, Query query, @Nullable Access access) {
+    if (access != null && isNarrowRange(query.conditions(), access)) {
+      Column column = condition.column();
+      addValue(sql.compare(condition).add("(SELECT "), column, condition.operand());
+      sql.add("::").add(column.typeName()).add(")");
+    } else {
+      super.addCondition(sql, condition, query, access);
+    }
+  }
+
+  private static boolean isNarrowRange(List<Condition> conditions, Access access) {
+    return conditions.size() == 2
+        && isRange(conditions.get(0), conditions.get(1))
+        && conditions.get(0).column().equals(access.index())
+        && access.visited() <= NARROW_ROWS
+        && !conditions.get(0).column().typeName().isEmpty();
+  }
+
+  private static boolean isRange(Condition low, Condition high) {
+    return low.isLowerBound() && high.isUpperBound() && low.column().equals(high.column());
+  }
+
   private static Sql.Parameter untyped(String literal) {
     return (statement, index) -> statement.setObject(index, literal, Types.OTHER);
   }
 
-  private static Sql addArray(Sql sql, Column column, List<Object> values) {
-    return sql.add(untyped(PostgresTypes.arrayLiteral(values)))
-        .add("::" + column.typeName() + "[]");
+  /**
+   * Adds an array of values.
+   *
+   * @param hidden whether the planner is kept from seeing it, so that its plan is made only once
+   */
+  private static Sql addArray(Sql sql, Column column, List<Object> values, boolean hidden) {
+    String cast = "::" + column.typeName() + "[]";
+    sql.add(hidden ? "(SELECT " : "").add(untyped(PostgresTypes.arrayLiteral(values))).add(cast);
+    return hidden ? sql.add(")").add(cast) : sql;
   }
 
   /**
@@ -81,14 +118,14 @@ final class PostgresDialect extends Dialect {
   @Override
   void addKeys(Sql sql, Column column, List<Object> values, boolean leads) {
     sql.add("(").add(column.sql()).add(leads ? " = ANY (" : " IN (SELECT unnest(");
-    addArray(sql, column, values).add(leads ? "))" : "))) IS TRUE");
+    addArray(sql, column, values, !leads).add(leads ? "))" : "))) IS TRUE");
   }
 
   @Override
   void read(Connection connection, Fetch fetch, Query query) throws SQLException {
     Access access = Access.choose(query, PRICES);
     List<Column> needed = query.needed();
-    new Run(connection, fetch, query.table(), needed, false)
+    new PostgresRun(connection, fetch, query.table(), needed, (row, rows) -> 0)
         .execute(select(needed, query, access), access == null ? 0 : access.rows());
   }
 
@@ -102,26 +139,51 @@ final class PostgresDialect extends Dialect {
     if (conditions.size() == 1 || !isRange(conditions.get(0), conditions.get(1))) {
       return conditions.get(0).operator() == Operator.EQUAL;
     }
-    Access access = Access.choose(new Query(table, conditions, Hints.none(), 0), PRICES);
-    return access != null && access.index() != null && access.rows() <= NARROW_ROWS;
+    return Access.isNarrow(table, conditions, NARROW_ROWS, PRICES);
   }
 
-  private static boolean isRange(Condition low, Condition high) {
-    return low.isLowerBound() && high.isUpperBound() && low.column().equals(high.column());
-  }
-
-  /**
-   * Joins the table with the calls' values, so that the database itself says which call each row
-   * belongs to. That is right under any collation and for any type.
-   */
   @Override
   void readBatch(
       Connection connection, Fetch fetch, Table table, List<List<Condition>> calls, Hints hints)
       throws SQLException {
     List<Condition> shape = calls.get(0);
     Access access = Access.choose(new Query(table, shape, Hints.none(), 0), PRICES);
+    boolean probes = access != null && shape.get(0).column().equals(access.index());
+    double expectedRows = access == null ? 0 : access.rows() * calls.size();
     Query common = new Query(table, List.of(), hints, MAX_KEYS);
     List<Column> needed = common.needed();
+    if (probes && calls.stream().allMatch(CallsByKey::accepts)) {
+      CallsByKey byKey = new CallsByKey(calls);
+      byKey.addColumnTo(needed);
+      // OFFSET keeps the hints out of the subquery, so that it is the keys that find the rows.
+      Sql sql = startSubquery(Sql.select(needed).add(" FROM "), table).add(byKey.column().sql());
+      addArray(sql.add(" = ANY ("), byKey.column(), byKey.keys(), true).add(") OFFSET 0) AS found");
+      new PostgresRun(connection, fetch, table, needed, (row, rows) -> byKey.callOf(row))
+          .execute(restrict(sql, common, UNINDEXED), expectedRows);
+    } else {
+      int tag = Math.max(1, needed.size()) + 1;
+      new PostgresRun(connection, fetch, table, needed, (row, rows) -> rows.getInt(tag) - 1)
+          .execute(restrict(join(needed, table, calls, probes), common, UNINDEXED), expectedRows);
+    }
+  }
+
+  /** Adds a subquery of the table's columns, up to its first condition. */
+  private static Sql startSubquery(Sql sql, Table table) {
+    for (Column column : table.columns()) {
+      sql.add(column.position() == 0 ? "(SELECT " : ", ").add(column.sql());
+    }
+    return sql.add(" FROM ").add(table.sql()).add(" AS source WHERE ");
+  }
+
+  /**
+   * Joins the table with the calls' values, so that the database itself says, in a last column,
+   * which call each row belongs to. That is right under any collation and for any type.
+   *
+   * @param probes whether an index is to be entered for each call; else the planner decides
+   */
+  private static Sql join(
+      List<Column> needed, Table table, List<List<Condition>> calls, boolean probes) {
+    List<Condition> shape = calls.get(0);
     Sql sql = Sql.select(needed).add(", \"$call\" FROM unnest(");
     StringBuilder aliases = new StringBuilder();
     for (int i = 0; i < shape.size(); i++) {
@@ -129,92 +191,14 @@ final class PostgresDialect extends Dialect {
       for (List<Condition> call : calls) {
         values.add(call.get(i).operand());
       }
-      addArray(sql.add(i == 0 ? "" : ", "), shape.get(i).column(), values);
+      addArray(sql.add(i == 0 ? "" : ", "), shape.get(i).column(), values, probes);
       aliases.append("\"$").append(i).append("\", ");
     }
-    sql.add(") WITH ORDINALITY AS calls (" + aliases + "\"$call\"), LATERAL (SELECT ");
-    for (Column column : table.columns()) {
-      sql.add(column.position() == 0 ? "" : ", ").add(column.sql());
-    }
-    sql.add(" FROM ").add(table.sql()).add(" AS source");
+    startSubquery(
+        sql.add(") WITH ORDINALITY AS calls (" + aliases + "\"$call\"), LATERAL "), table);
     for (int i = 0; i < shape.size(); i++) {
-      sql.add(i == 0 ? " WHERE " : " AND ").compare(shape.get(i)).add("\"$" + i + "\"");
+      sql.add(i == 0 ? "" : " AND ").compare(shape.get(i)).add("\"$" + i + "\"");
     }
-    // OFFSET keeps the subquery apart, so that it probes the index once for each call.
-    sql.add(probes(access, shape) ? " OFFSET 0) AS found" : ") AS found");
-    restrict(sql, common, new Access(0, null, 0, 0));
-    new Run(connection, fetch, table, needed, true)
-        .execute(sql, access == null ? 0 : access.rows() * calls.size());
-  }
-
-  /** Whether an index narrows each call by an equality or by both bounds. */
-  private static boolean probes(@Nullable Access access, List<Condition> shape) {
-    return access != null && shape.get(0).column().equals(access.index());
-  }
-
-  /**
-   * Runs a statement without holding much of its result. Only a cursor does that, and a cursor
-   * needs a transaction. So a result that should be small is first asked for whole, with a limit.
-   *
-   * @param tagged whether a last column holds each row's call, counted from 1
-   */
-  private record Run(
-      Connection connection, Fetch fetch, Table table, List<Column> needed, boolean tagged) {
-
-    void execute(Sql sql, double expectedRows) throws SQLException {
-      int limit = bufferRows();
-      if (expectedRows > limit / 2.0 || !whole(sql, limit)) {
-        stream(sql, Math.max(1, limit / 8));
-      }
-    }
-
-    /** A power of two, so that the statement's text seldom changes with the statistics. */
-    private int bufferRows() {
-      Statistics statistics = table.statistics();
-      double bytes =
-          (statistics == null ? needed.size() * UNKNOWN_FIELD_BYTES : statistics.rowBytes())
-              + (needed.size() + 1) * FIELD_OVERHEAD_BYTES;
-      return Integer.highestOneBit((int) Math.max(2, BUFFER_BYTES / bytes));
-    }
-
-    /** Emits nothing and returns false if the result reaches the limit. */
-    private boolean whole(Sql sql, int limit) throws SQLException {
-      try (PreparedStatement statement =
-          connection.prepareStatement(
-              sql + " LIMIT " + limit,
-              ResultSet.TYPE_SCROLL_INSENSITIVE,
-              ResultSet.CONCUR_READ_ONLY)) {
-        sql.bind(statement);
-        try (ResultSet rows = fetch.execute(connection, statement)) {
-          if (rows.absolute(limit)) {
-            return false;
-          }
-          rows.beforeFirst();
-          emit(rows);
-          return true;
-        }
-      }
-    }
-
-    /** The pool ends the transaction when the connection goes back. */
-    private void stream(Sql sql, int fetchRows) throws SQLException {
-      connection.setAutoCommit(false);
-      try (PreparedStatement statement = connection.prepareStatement(sql.toString())) {
-        statement.setFetchSize(fetchRows);
-        sql.bind(statement);
-        try (ResultSet rows = fetch.execute(connection, statement)) {
-          emit(rows);
-        }
-      }
-    }
-
-    private void emit(ResultSet rows) throws SQLException {
-      RowReader reader = new RowReader(table, needed);
-      reader.checkTypes(rows);
-      int tag = Math.max(1, needed.size()) + 1;
-      while (rows.next()) {
-        fetch.emit(tagged ? rows.getInt(tag) - 1 : 0, reader.read(rows));
-      }
-    }
+    return sql.add(probes ? " OFFSET 0) AS found" : ") AS found");
   }
 }

@@ -30,9 +30,13 @@ final class RowReader {
     ResultSetMetaData result = rows.getMetaData();
     for (int i = 0; i < columns.length; i++) {
       if (!columns[i].codec().reads(result.getColumnType(i + 1))) {
-        throw new SQLException("the column " + columns[i].sql() + " has another type", ALTERED);
+        throw altered(columns[i]);
       }
     }
+  }
+
+  static SQLException altered(Column column) {
+    return new SQLException("the column " + column.sql() + " has another type", ALTERED);
   }
 
   Row read(ResultSet rows) throws SQLException {

@@ -1,7 +1,5 @@
 package org.carpool.relational;
 
-import static java.util.Objects.requireNonNull;
-
 import java.sql.Connection;
 import java.sql.DatabaseMetaData;
 import java.sql.PreparedStatement;
@@ -14,9 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
-import org.carpool.api.Operator;
 import org.carpool.api.Row;
-import org.carpool.api.Values;
 import org.carpool.api.source.Hints;
 import org.jspecify.annotations.Nullable;
 
@@ -147,9 +143,7 @@ class StandardDialect extends Dialect {
 
   @Override
   boolean batches(Table table, List<Condition> conditions) {
-    return conditions.size() == 1
-        && conditions.get(0).operator() == Operator.EQUAL
-        && conditions.get(0).agreement().reproduces(Operator.EQUAL);
+    return CallsByKey.accepts(conditions);
   }
 
   /** Asks for all keys with one IN, and hands out the rows by the engine's equality. */
@@ -157,28 +151,19 @@ class StandardDialect extends Dialect {
   void readBatch(
       Connection connection, Fetch fetch, Table table, List<List<Condition>> calls, Hints hints)
       throws SQLException {
-    Column key = calls.get(0).get(0).column();
-    List<Object> values = new ArrayList<>();
-    Map<Object, Integer> callByKey = new HashMap<>();
-    for (List<Condition> call : calls) {
-      callByKey.put(Values.key(call.get(0).operand()), values.size());
-      values.add(call.get(0).operand());
-    }
+    CallsByKey byKey = new CallsByKey(calls);
     Query common = new Query(table, List.of(), hints, 0);
     List<Column> needed = common.needed();
-    if (!needed.contains(key)) {
-      needed.add(key);
-    }
+    byKey.addColumnTo(needed);
     Sql sql = select(needed, common, null);
-    addKeys(sql.where(), key, values, true);
+    addKeys(sql.where(), byKey.column(), byKey.keys(), true);
     RowReader reader = new RowReader(table, needed);
     try (PreparedStatement statement = connection.prepareStatement(sql.toString())) {
       sql.bind(statement);
       try (ResultSet rows = fetch.execute(connection, statement)) {
         while (rows.next()) {
           Row row = reader.read(rows);
-          Object found = Values.key(requireNonNull(row.get(key.position())));
-          fetch.emit(requireNonNull(callByKey.get(found)), row);
+          fetch.emit(byKey.callOf(row), row);
         }
       }
     }

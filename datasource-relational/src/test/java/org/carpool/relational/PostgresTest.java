@@ -56,7 +56,7 @@ class PostgresTest {
   }
 
   @Test
-  void aThousandNarrowRangesAreOneStatement() throws Exception {
+  void manyNarrowRangesAreOneStatement() throws Exception {
     try (Probe probe = open()) {
       Read read = probe.function("rngselect");
       List<Probe.Collected> calls =
