@@ -12,7 +12,7 @@ const BOX = { height: 42, step: 52, padding: 10, letter: 7.25 };
 const COLUMNS = {
   trip: { letters: 52, gap: 170 },
   call: { letters: 52, gap: 90 },
-  request: { letters: 20, gap: 2 },
+  request: { letters: 20, gap: 5 },
 };
 
 export function showPlan(element, plan) {
@@ -73,7 +73,7 @@ function place(nodes) {
   ofKind("trip").forEach((trip) => (trip.y = level(trip.outputs)));
   spread(ofKind("request").sort((a, b) => level(a.inputs) - level(b.inputs)));
 
-  let x = 2;
+  let x = 5;
   for (const [kind, { letters, gap }] of Object.entries(COLUMNS)) {
     const longest = Math.max(0, ...ofKind(kind).flatMap((node) => [node.label.length, detail(node).length]));
     const width = Math.min(longest, letters) * BOX.letter + 2 * BOX.padding;

@@ -135,7 +135,7 @@ final class EventStream implements Listener, WriteListener {
   public void onWritePossible() {
     synchronized (exchange) {
       if (out == null && exchange.isOpen()) {
-        out = exchange.begin(200, "text/event-stream");
+        out = exchange.begin(200, "text/event-stream", -1);
       }
     }
     send();

@@ -20,12 +20,11 @@ import org.carpool.core.agent.front.Access;
 import org.eclipse.jetty.ee11.servlet.ServletContextRequest;
 import org.eclipse.jetty.io.EndPoint;
 import org.eclipse.jetty.server.Request;
-import org.jspecify.annotations.Nullable;
 
 /**
- * One HTTP request on its way to its response. Any thread may reply or drop it, and returns at
- * once. Jetty reuses the servlet objects afterwards, so outside its callbacks they are touched only
- * under this object's lock, while {@link #isOpen}.
+ * One HTTP request on its way to its response. Any thread may reply or drop it, and never waits.
+ * Jetty reuses the servlet objects afterwards, so outside its callbacks they are touched only under
+ * this object's lock, while {@link #isOpen}.
  */
 final class Exchange implements AsyncListener {
   final long startNanos = System.nanoTime();
@@ -166,12 +165,20 @@ final class Exchange implements AsyncListener {
     }
   }
 
-  /** Sends the response, unless there is one. It is encoded on one of the server's threads. */
+  /**
+   * Sends the response, unless there is one. The server's threads encode it; but once they lag, the
+   * caller does. That slows the engine down, where it would otherwise make answers only to have
+   * them refused for lack of memory.
+   */
   void reply(Reply reply) {
     awaitingAgent = false;
     // This also lets go of the answer, which a slow reader would keep in memory.
     whenOver = () -> {};
-    respondWith(new Sending(reply));
+    Sending sending = new Sending(this, reply);
+    if (traffic.memory().isCrowded()) {
+      sending.encode();
+    }
+    respondWith(sending);
   }
 
   /** Lets a writer send the response, unless there is one. */
@@ -183,11 +190,12 @@ final class Exchange implements AsyncListener {
     }
   }
 
-  /** Sets the status and headers, and gives the stream for the body. */
-  ServletOutputStream begin(int code, String type) {
+  /** Sets the status and headers, and gives the stream for the body. A length of -1 is unknown. */
+  ServletOutputStream begin(int code, String type, long length) {
     status = code;
     response.setStatus(code);
     response.setContentType(type);
+    response.setContentLengthLong(length);
     response.setHeader("Cache-Control", "no-store");
     response.setHeader("X-Content-Type-Options", "nosniff");
     if (code == 401) {
@@ -240,43 +248,4 @@ final class Exchange implements AsyncListener {
 
   @Override
   public void onStartAsync(AsyncEvent event) {}
-
-  private final class Sending implements WriteListener {
-    private @Nullable Reply unencoded;
-    private Outbox outbox = new Outbox(share);
-
-    Sending(Reply reply) {
-      unencoded = reply;
-    }
-
-    @Override
-    public void onWritePossible() throws IOException {
-      Reply reply = unencoded;
-      if (reply != null) {
-        unencoded = null;
-        try {
-          encode(reply);
-        } catch (RuntimeException e) {
-          outbox = new Outbox(share);
-          encode(Reply.error(e));
-        }
-      }
-      if (outbox.sendTo(out)) {
-        finish();
-      }
-    }
-
-    private void encode(Reply reply) throws IOException {
-      share.clear();
-      reply.content().writeTo(outbox);
-      outbox.flush();
-      begin(reply.status(), reply.type());
-      response.setContentLengthLong(outbox.size());
-    }
-
-    @Override
-    public void onError(Throwable fault) {
-      finish();
-    }
-  }
 }

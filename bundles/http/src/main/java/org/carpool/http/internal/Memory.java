@@ -22,7 +22,7 @@ final class Memory {
   /** The shares that wait for their client, the longest waiting first. */
   private final Set<Share> waiting = new LinkedHashSet<>();
 
-  private long used;
+  private volatile long used;
 
   /** A client counts as slow once it has been waited for longer than {@code patience}. */
   Memory(long capacity, Duration patience) {
@@ -35,8 +35,13 @@ final class Memory {
     return new Share(dropClient);
   }
 
-  synchronized long used() {
+  long used() {
     return used;
+  }
+
+  /** Whether enough is held to suggest that answers come faster than they leave. */
+  boolean isCrowded() {
+    return used > capacity / 8;
   }
 
   private List<Share> makeRoom(long bytes, Share needy) {

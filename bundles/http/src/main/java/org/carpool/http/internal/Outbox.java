@@ -5,16 +5,21 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import jakarta.servlet.ServletOutputStream;
 import java.io.IOException;
 import java.io.Writer;
+import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
+import java.util.Arrays;
 import java.util.Queue;
 
 /** Holds text, as UTF-8 and counted against a share of memory, until the client takes it. */
 final class Outbox extends Writer {
-  private static final int CHUNK_LENGTH = 32 * 1024;
+  private static final int FIRST_CHUNK_BYTES = 2048;
+  private static final int CHUNK_BYTES = 32 * 1024;
+  private static final byte[] NOTHING = new byte[0];
 
   private final Memory.Share share;
-  private final Queue<byte[]> chunks = new ArrayDeque<>(2);
-  private StringBuilder text = new StringBuilder();
+  private final Queue<ByteBuffer> chunks = new ArrayDeque<>(2);
+  private byte[] bytes = NOTHING;
+  private int filled;
   private long size;
 
   Outbox(Memory.Share share) {
@@ -29,13 +34,13 @@ final class Outbox extends Writer {
   /** Sends what the client takes without waiting, and tells whether that was all. */
   boolean sendTo(ServletOutputStream out) throws IOException {
     while (out.isReady()) {
-      byte[] chunk = chunks.poll();
+      ByteBuffer chunk = chunks.poll();
       if (chunk == null) {
         return true;
       }
+      size -= chunk.remaining();
+      share.take(-chunk.remaining());
       out.write(chunk);
-      size -= chunk.length;
-      share.take(-chunk.length);
     }
     share.waitsForClient(true);
     return false;
@@ -43,21 +48,26 @@ final class Outbox extends Writer {
 
   @Override
   public void write(int unit) {
-    text.append((char) unit);
+    if (unit < 0x80) {
+      put((byte) unit);
+    } else {
+      write(String.valueOf((char) unit), 0, 1);
+    }
   }
 
+  /** A surrogate pair has to come in one call, as it does from Gson. */
   @Override
-  public void write(String part, int start, int length) {
-    if (length == part.length()) {
-      text.append(part);
-    } else {
-      text.append(part, start, start + length);
-    }
-    // Half a surrogate pair would not survive the encoding.
-    if (text.length() >= CHUNK_LENGTH
-        && !Character.isHighSurrogate(text.charAt(text.length() - 1))) {
-      encode();
-      text.setLength(0);
+  public void write(String text, int start, int length) {
+    int end = start + length;
+    for (int i = start; i < end; i++) {
+      char unit = text.charAt(i);
+      if (unit >= 0x80) {
+        for (byte encoded : text.substring(i, end).getBytes(UTF_8)) {
+          put(encoded);
+        }
+        return;
+      }
+      put((byte) unit);
     }
   }
 
@@ -66,19 +76,31 @@ final class Outbox extends Writer {
     write(new String(units, start, length), 0, length);
   }
 
-  @Override
-  public void flush() {
-    if (!text.isEmpty()) {
-      encode();
+  private void put(byte value) {
+    if (filled == bytes.length) {
+      makeRoom();
     }
-    text = new StringBuilder();
+    bytes[filled++] = value;
   }
 
-  private void encode() {
-    byte[] chunk = text.toString().getBytes(UTF_8);
-    share.take(chunk.length);
-    chunks.add(chunk);
-    size += chunk.length;
+  private void makeRoom() {
+    if (filled < CHUNK_BYTES) {
+      bytes = Arrays.copyOf(bytes, Math.max(FIRST_CHUNK_BYTES, 4 * filled));
+    } else {
+      flush();
+      bytes = new byte[CHUNK_BYTES];
+    }
+  }
+
+  @Override
+  public void flush() {
+    if (filled > 0) {
+      share.take(filled);
+      chunks.add(ByteBuffer.wrap(bytes, 0, filled));
+      size += filled;
+    }
+    bytes = NOTHING;
+    filled = 0;
   }
 
   @Override
