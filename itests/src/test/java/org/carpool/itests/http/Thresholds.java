@@ -41,7 +41,7 @@ final class Thresholds {
     }
   }
 
-  /** About 6% of the flights are an hour late, and a few of the 220 airports have most. */
+  /** Delays and airports are spread as in the batch benchmark: about 6% are an hour late. */
   Thresholds(int flights) throws Exception {
     cluster.execute(
         url,
@@ -49,8 +49,10 @@ final class Thresholds {
         """
         CREATE TABLE flights AS SELECT id,
           timestamp '2001-01-01' + id * interval '6 s' AS departure,
-          (-35 * ln(1 - random()) - 38)::int AS delay, (100 + 2500 * random())::int AS distance,
-          'A' || floor(220 * random() ^ 3) AS origin, 'A' || floor(220 * random() ^ 3) AS destination
+          floor(CASE WHEN random() < 0.25 THEN -42 * ln(1 - random()) ELSE 30 * random() - 20 END)::int
+            AS delay,
+          (100 + 2500 * random())::int AS distance,
+          'A' || floor(220 * random() ^ 2) AS origin, 'A' || floor(220 * random() ^ 2) AS destination
         FROM generate_series(1, %d) AS id"""
             .formatted(flights),
         "ALTER TABLE flights ADD PRIMARY KEY (id)",

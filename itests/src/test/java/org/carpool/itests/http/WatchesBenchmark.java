@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.gson.JsonParser;
 import java.io.IOException;
 import java.net.http.HttpRequest;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
@@ -19,11 +20,9 @@ import java.util.stream.LongStream;
 import org.carpool.itests.harness.Home;
 import org.carpool.itests.harness.Served;
 import org.carpool.itests.http.Thresholds.Ask;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
 /** Measures threshold watches, each with a listener, while late flights are added. */
-class WatchesBenchmark {
+public final class WatchesBenchmark {
   private static final int WATCHES = Integer.getInteger("watches", 10_000);
   private static final int SECONDS = Integer.getInteger("seconds", 30);
   private static final long FIRST_NEW_ID = 1_000_000;
@@ -34,8 +33,18 @@ class WatchesBenchmark {
   private long heard;
   private long expected;
 
-  @Test
-  void measure(@TempDir Path folder) throws Exception {
+  private WatchesBenchmark() {}
+
+  public static void main(String[] arguments) throws Exception {
+    Path folder = Files.createTempDirectory("carpool-watches");
+    try {
+      new WatchesBenchmark().measure(folder);
+    } finally {
+      org.assertj.core.util.Files.delete(folder.toFile());
+    }
+  }
+
+  private void measure(Path folder) throws Exception {
     Thresholds data = new Thresholds(200_000);
     List<Ask> asks = data.byAirport(WATCHES);
     Home home = data.agent(folder);
