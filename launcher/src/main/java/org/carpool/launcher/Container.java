@@ -35,7 +35,7 @@ final class Container implements Connection {
   private final Closeable lock;
   private volatile @Nullable Commands commands;
   private volatile boolean announced;
-  private boolean closed;
+  private volatile boolean closed;
 
   private Container(Framework felix, Closeable lock) {
     this.felix = felix;
@@ -109,9 +109,20 @@ final class Container implements Connection {
     return agent.execute(command, output);
   }
 
-  /** Blocks until a signal or the console stops the framework. */
-  void awaitStop() throws InterruptedException {
-    felix.waitForStop(0);
+  /** Waits for a signal or the console to stop the framework, and tells whether it has stopped. */
+  boolean awaitStop(long millis) throws InterruptedException {
+    return felix.waitForStop(millis).getType() != FrameworkEvent.WAIT_TIMEDOUT;
+  }
+
+  /** Prints what has happened since the last command. The agent outlives the reader of that. */
+  void report(Output output) throws InterruptedException {
+    try {
+      if (!closed && felix.getState() == Bundle.ACTIVE) {
+        execute(Command.of(Verb.REPORT, ""), output);
+      }
+    } catch (IOException e) {
+      LOG.debug("Standard error cannot be written to", e);
+    }
   }
 
   private void stopOnSignal() {
@@ -138,7 +149,7 @@ final class Container implements Connection {
         agent.execute(Command.of(Verb.DRAIN, ""), Carpool.TERMINAL);
       }
       felix.stop();
-      return felix.waitForStop(STOP_MILLIS).getType() != FrameworkEvent.WAIT_TIMEDOUT;
+      return awaitStop(STOP_MILLIS);
     } catch (BundleException | IOException | InterruptedException e) {
       LOG.error("The agent did not stop cleanly", e);
       return false;

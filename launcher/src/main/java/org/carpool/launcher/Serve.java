@@ -12,6 +12,7 @@ import picocli.CommandLine;
 
 @CommandLine.Command(name = "serve", description = "Runs the agent until it is told to stop.")
 final class Serve implements Callable<Integer> {
+  private static final long REPORT_MILLIS = 1000;
   private static final int MAX_PORT = 65_535;
 
   @CommandLine.Parameters(paramLabel = "AGENT", description = "The agent's folder.")
@@ -34,7 +35,9 @@ final class Serve implements Callable<Integer> {
           || container.execute(Command.of(Verb.ANNOUNCE, ""), terminal) != Commands.OK) {
         return Commands.COULD_NOT_RUN;
       }
-      container.awaitStop();
+      while (!container.awaitStop(REPORT_MILLIS)) {
+        container.report(terminal);
+      }
       return Commands.OK;
     }
   }

@@ -99,7 +99,14 @@ class ConsoleIT {
         .extracting(answer -> answer.get("rows").toString())
         .containsExactly("[[7]]", "[[7]]");
     assertThat(home.read("stats")).contains("\"requests\":2", "\"calls_asked\":2,\"calls_made\":1");
-    assertThat(home.read("data/sources/p/events")).isEqualTo("open\n");
+    assertThat(home.read("data/sources/p/events")).containsOnlyOnce("open");
+  }
+
+  @Test
+  void whatASourceTellsTheUserReachesTheCommandAndTheServersStandardError() {
+    assertThat(home.run("in(V, p:wait(\".\"))").err()).contains("p: waiting for .");
+    Served.eventually(() -> assertThat(agent.running().soFar().err()).contains("p: waiting for ."));
+    assertThat(agent.running().soFar().err()).containsOnlyOnce("no kind \"absent\"");
   }
 
   @Test

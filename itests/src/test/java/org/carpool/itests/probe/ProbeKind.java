@@ -92,6 +92,7 @@ public final class ProbeKind implements BundleActivator, SourceKind {
 
     /** Answers once a file has appeared in the source's folder. */
     private Object awaitFile(Call call) throws Exception {
+      config.progress("waiting for " + call.arguments().text(0));
       note("waiting");
       while (!Files.exists(config.dataFolder().resolve(call.arguments().text(0)))) {
         Thread.sleep(10);

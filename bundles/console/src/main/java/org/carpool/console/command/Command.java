@@ -17,6 +17,8 @@ public record Command(
   public enum Verb {
     /** Waits for the sources, and says why any of them or any file is not in use. */
     AWAIT,
+    /** Says what sources have told the user, and what has gone wrong, since the last command. */
+    REPORT,
     RUN,
     EXPLAIN,
     INVARIANTS,

@@ -9,6 +9,7 @@ import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.net.URI;
 import java.nio.charset.StandardCharsets;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -16,6 +17,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import org.carpool.api.CarpoolException;
 import org.carpool.api.agent.Answer;
 import org.carpool.api.agent.Request;
@@ -38,31 +41,50 @@ import org.slf4j.LoggerFactory;
 public final class AgentCommands implements Commands {
   private static final Logger LOG = LoggerFactory.getLogger(AgentCommands.class);
 
-  private final Front front;
-  private final boolean effectsAllowed;
+  private static final long POLL_MILLIS = 100;
 
+  private final Front front;
+  private final BooleanSupplier effectsAllowed;
+  private final Supplier<List<String>> notices;
+  private List<String> toldFaults = List.of();
+
+  /** For the process's own command, which hears all that the sources have said. */
   @Activate
   public AgentCommands(@Reference Front front) {
-    this(front, true);
+    this(front, () -> true, front.notices(true));
   }
 
-  AgentCommands(Front front, boolean effectsAllowed) {
+  /** For a client, which hears what the sources say while it is there. */
+  AgentCommands(Front front, BooleanSupplier effectsAllowed) {
+    this(front, effectsAllowed, front.notices(false));
+  }
+
+  private AgentCommands(
+      Front front, BooleanSupplier effectsAllowed, Supplier<List<String>> notices) {
     this.front = front;
     this.effectsAllowed = effectsAllowed;
+    this.notices = notices;
   }
 
   @Override
   public int execute(Command command, Output output) throws IOException, InterruptedException {
     try {
-      return switch (command.verb()) {
-        case AWAIT -> await(output);
-        case RUN -> run(command, output);
-        case EXPLAIN -> explain(command, output);
-        case INVARIANTS -> invariants(command, output);
-        case ANNOUNCE -> announce(output);
-        case DRAIN -> drain();
-        case SHELL, COMPLETE -> throw CarpoolException.badArgument("the agent is not being served");
-      };
+      int status =
+          switch (command.verb()) {
+            case AWAIT -> await(output);
+            case REPORT -> report(output);
+            case RUN -> run(command, output);
+            case EXPLAIN -> explain(command, output);
+            case INVARIANTS -> invariants(command, output);
+            case ANNOUNCE -> announce(output);
+            case DRAIN -> drain();
+            case SHELL, COMPLETE ->
+                throw CarpoolException.badArgument("the agent is not being served");
+          };
+      if (command.verb() != Command.Verb.DRAIN) {
+        relay(output);
+      }
+      return status;
     } catch (CarpoolException e) {
       output.tell("carpool: " + e.getMessage());
     } catch (UncheckedIOException e) {
@@ -75,18 +97,45 @@ public final class AgentCommands implements Commands {
   }
 
   private int await(Output output) throws IOException, InterruptedException {
-    PrintStream progress = new PrintStream(output.err(), true, StandardCharsets.UTF_8);
-    front.awaitSources(progress::println);
+    while (!front.awaitStart(Duration.ofMillis(POLL_MILLIS))) {
+      relay(output);
+    }
+    return report(output);
+  }
+
+  private void relay(Output output) throws IOException {
+    for (String notice : notices.get()) {
+      output.tell(Grid.printable(notice));
+    }
+  }
+
+  /** Tells the faults that are new, and fails if there is any. */
+  private int report(Output output) throws IOException {
+    relay(output);
     List<String> faults = new ArrayList<>(front.problems());
     for (SourceStatus source : front.sources()) {
-      if (source.reason() != null) {
+      if (source.reason() != null && source.state() != SourceStatus.State.OPENING) {
         faults.add("source %s (%s): %s".formatted(source.name(), source.state(), source.reason()));
       }
     }
     for (String fault : faults) {
-      output.tell("carpool: " + fault);
+      if (!toldFaults.contains(fault)) {
+        output.tell("carpool: " + fault);
+      }
     }
+    toldFaults = faults;
     return faults.isEmpty() ? OK : FAILED;
+  }
+
+  private Answer answerOf(CompletableFuture<Answer> future, Output output)
+      throws IOException, InterruptedException, ExecutionException {
+    while (true) {
+      try {
+        return future.get(POLL_MILLIS, TimeUnit.MILLISECONDS);
+      } catch (TimeoutException e) {
+        relay(output);
+      }
+    }
   }
 
   private int run(Command command, Output output) throws IOException, InterruptedException {
@@ -99,7 +148,7 @@ public final class AgentCommands implements Commands {
       Writer out = new TextBuffer(output.out());
       int printed = 0;
       for (CompletableFuture<Answer> future : futures) {
-        Answer answer = future.get();
+        Answer answer = answerOf(future, output);
         failed += answer instanceof Answer.Failure ? 1 : 0;
         if (answer instanceof Answer.Failure failure && format != AnswerFormat.JSON) {
           out.flush();
@@ -169,10 +218,11 @@ public final class AgentCommands implements Commands {
   }
 
   private List<Request> requests(Command command) {
+    boolean effects = effectsAllowed.getAsBoolean();
     Map<String, @Nullable Object> values = Parameters.read(command.parameters());
     return front.split(command.text()).stream()
         .map(request -> values.isEmpty() ? request : request.withParameters(values))
-        .map(request -> effectsAllowed ? request : request.withoutEffects())
+        .map(request -> effects ? request : request.withoutEffects())
         .toList();
   }
 }

@@ -38,10 +38,20 @@ final class Client {
         LOG.warn("Refused a wrong token at the console port");
         return;
       }
+      boolean admin = front.access(token.get()) == Access.ADMIN;
+      Commands agent =
+          new AgentCommands(front, () -> admin || front.settings().flag(Setting.QUERY_EFFECTS));
+      Commands allowed =
+          (command, output) ->
+              switch (command.verb()) {
+                case AWAIT, RUN, EXPLAIN, INVARIANTS -> agent.execute(command, output);
+                case SHELL -> admin ? shell.execute(command.text()) : refuse();
+                case COMPLETE -> admin ? shell.complete(command.text()) : refuse();
+                case REPORT, ANNOUNCE, DRAIN -> Commands.COULD_NOT_RUN;
+              };
       while (true) {
         Command command = wire.receive();
-        Access access = front.access(token.get());
-        worker = ConsolePort.start("carpool-command", () -> answer(command, access, shell));
+        worker = ConsolePort.start("carpool-command", () -> answer(command, allowed));
       }
     } catch (IOException e) {
       LOG.debug("A console client has left", e);
@@ -53,30 +63,17 @@ final class Client {
     }
   }
 
-  private void answer(Command command, Access access, Shell shell) {
+  private void answer(Command command, Commands allowed) {
     int status = Commands.COULD_NOT_RUN;
     try {
       try {
-        status = execute(command, access, shell);
+        status = allowed.execute(command, wire.output());
       } finally {
         wire.exit(status);
       }
     } catch (IOException | InterruptedException e) {
       LOG.debug("A console client left before its answer", e);
     }
-  }
-
-  private int execute(Command command, Access access, Shell shell)
-      throws IOException, InterruptedException {
-    boolean admin = access == Access.ADMIN;
-    boolean effects = admin || front.settings().flag(Setting.QUERY_EFFECTS);
-    return switch (command.verb()) {
-      case AWAIT, RUN, EXPLAIN, INVARIANTS ->
-          new AgentCommands(front, effects).execute(command, wire.output());
-      case SHELL -> admin ? shell.execute(command.text()) : refuse();
-      case COMPLETE -> admin ? shell.complete(command.text()) : refuse();
-      case ANNOUNCE, DRAIN -> Commands.COULD_NOT_RUN;
-    };
   }
 
   private int refuse() throws IOException {

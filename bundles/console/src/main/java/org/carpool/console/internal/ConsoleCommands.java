@@ -117,7 +117,7 @@ public final class ConsoleCommands {
 
   private ExitStatus execute(Command command) throws IOException, InterruptedException {
     Output output = new Output(System.out, System.err, OutputStream.nullOutputStream());
-    return new ExitStatus(new AgentCommands(front).execute(command, output));
+    return new ExitStatus(new AgentCommands(front, () -> true).execute(command, output));
   }
 
   @Descriptor("show the requests, calls and rows since the start")

@@ -18,10 +18,10 @@ final class Grid {
     if (columns.isEmpty()) {
       return "";
     }
-    int[] widths = columns.stream().mapToInt(column -> width(cell(column))).toArray();
+    int[] widths = columns.stream().mapToInt(column -> width(printable(column))).toArray();
     for (List<? extends @Nullable Object> row : rows) {
       for (int i = 0; i < widths.length; i++) {
-        widths[i] = Math.max(widths[i], Math.min(MAX_WIDTH, width(cell(row.get(i)))));
+        widths[i] = Math.max(widths[i], Math.min(MAX_WIDTH, width(printable(row.get(i)))));
       }
     }
     StringBuilder grid = new StringBuilder(line(columns, widths));
@@ -33,7 +33,7 @@ final class Grid {
   private static String line(List<? extends @Nullable Object> row, int[] widths) {
     StringJoiner line = new StringJoiner("  ");
     for (int i = 0; i < widths.length; i++) {
-      String cell = cell(row.get(i));
+      String cell = printable(row.get(i));
       String padding = " ".repeat(Math.max(0, widths[i] - width(cell)));
       line.add(row.get(i) instanceof Number ? padding + cell : cell + padding);
     }
@@ -41,7 +41,7 @@ final class Grid {
   }
 
   /** Text with control characters is quoted, so that data cannot drive the terminal. */
-  private static String cell(@Nullable Object value) {
+  static String printable(@Nullable Object value) {
     String text = Values.text(value);
     return text.chars().anyMatch(Character::isISOControl) ? Values.print(text) : text;
   }

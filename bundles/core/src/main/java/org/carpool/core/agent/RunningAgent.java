@@ -6,11 +6,10 @@ import com.google.gson.JsonObject;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Collection;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -134,22 +133,18 @@ public final class RunningAgent implements Front {
   }
 
   @Override
-  public void awaitSources(Consumer<String> progress) throws InterruptedException {
-    Map<String, String> told = new HashMap<>();
-    while (!started.await(100, TimeUnit.MILLISECONDS)) {
-      sources
-          .progress()
-          .forEach(
-              (name, note) -> {
-                if (!note.equals(told.put(name, note))) {
-                  progress.accept(name + ": " + note);
-                }
-              });
-    }
+  public boolean awaitStart(Duration patience) throws InterruptedException {
+    boolean over = started.await(patience.toMillis(), TimeUnit.MILLISECONDS);
     String reason = stopping ? "the agent is stopping" : fatal;
     if (reason != null) {
       throw CarpoolException.badArgument(reason);
     }
+    return over;
+  }
+
+  @Override
+  public Supplier<List<String>> notices(boolean fromTheStart) {
+    return sources.notices().follow(fromTheStart);
   }
 
   @Override

@@ -3,6 +3,7 @@ package org.carpool.core.agent.front;
 import com.google.gson.JsonObject;
 import java.net.URI;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -71,12 +72,15 @@ public interface Front extends Agent {
   boolean isReady();
 
   /**
-   * Blocks until the start is over: each source is ready or has failed, and invariants are derived.
+   * Waits until each source is ready or has failed, and invariants are derived.
    *
-   * @param progress hears how long loads are going
-   * @throws CarpoolException if the agent cannot start at all
+   * @return whether the start is over
+   * @throws CarpoolException if the agent cannot start at all, or is stopping
    */
-  void awaitSources(Consumer<String> progress) throws InterruptedException;
+  boolean awaitStart(Duration patience) throws InterruptedException;
+
+  /** What gives, at each call, all that sources have told the user since its last call. */
+  Supplier<List<String>> notices(boolean fromTheStart);
 
   /** Tells {@code carpool serve} where HTTP listens. */
   void listening(URI address);

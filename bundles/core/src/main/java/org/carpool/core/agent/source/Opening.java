@@ -10,12 +10,9 @@ import org.carpool.api.source.SourceConfig;
 import org.carpool.core.agent.config.Secrets;
 import org.carpool.core.execute.LiveSource;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** One attempt to open a source. */
 final class Opening {
-  private static final Logger LOG = LoggerFactory.getLogger(Opening.class);
 
   final Definition definition;
   final Offer offer;
@@ -32,11 +29,12 @@ final class Opening {
   }
 
   /** Opens the source on this thread and checks its contract. What fails is closed again. */
-  OpenSource run(Path home, Secrets secrets) throws Exception {
+  OpenSource run(Path home, Secrets secrets, Notices notices) throws Exception {
     Map<String, String> settings = definition.settings(offer.kind.keys());
     secrets.learn(settings);
     SourceConfig config =
-        new SourceConfig(definition.name, home, settings, note -> report(secrets.mask(note)));
+        new SourceConfig(
+            definition.name, home, settings, note -> report(secrets.mask(note), notices));
     int concurrency = config.maxConcurrentCalls();
     double rate = rate(config);
     Source source;
@@ -70,8 +68,8 @@ final class Opening {
     return Double.parseDouble(text);
   }
 
-  private void report(String note) {
-    LOG.info("{}: {}", definition.name, note);
+  private void report(String note, Notices notices) {
+    notices.add(definition.name + ": " + note);
     progress = note;
     progressAt = System.nanoTime();
   }

@@ -49,6 +49,7 @@ public final class Sources {
   private final Secrets secrets;
   private final Supplier<Settings> settings;
   private final Consumer<Roster> publisher;
+  private final Notices notices = new Notices();
   private final List<Definition> definitions = new ArrayList<>();
   private final List<Offer> offers = new ArrayList<>();
   private final Map<String, Slot> slots = new TreeMap<>();
@@ -180,17 +181,8 @@ public final class Sources {
     reconcile();
   }
 
-  /** The latest note of each source that is being opened and has made one. */
-  public synchronized Map<String, String> progress() {
-    Map<String, String> notes = new TreeMap<>();
-    slots.forEach(
-        (name, slot) -> {
-          String note = slot.opening == null ? null : slot.opening.progress;
-          if (note != null) {
-            notes.put(name, note);
-          }
-        });
-    return notes;
+  public Notices notices() {
+    return notices;
   }
 
   public synchronized List<SourceStatus> statuses() {
@@ -294,7 +286,7 @@ public final class Sources {
     // Libraries look for their plug-ins and resources there.
     Thread.currentThread().setContextClassLoader(attempt.offer.kind.getClass().getClassLoader());
     try {
-      opened(slot, attempt, attempt.run(home, secrets));
+      opened(slot, attempt, attempt.run(home, secrets, notices));
     } catch (Exception | Error e) {
       notOpened(slot, attempt, secrets.reason(e), e);
     }
