@@ -42,6 +42,7 @@ final class Console implements Callable<Integer> {
   List<String> words = new ArrayList<>();
 
   @Override
+  @SuppressWarnings("SystemConsoleNull") // bin/carpool picks the console that is null in a pipe.
   public Integer call() throws IOException, InterruptedException {
     AgentFolder folder = AgentFolder.at(agent);
     try (Connection connection = folder.console()) {

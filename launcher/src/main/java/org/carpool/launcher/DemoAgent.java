@@ -34,8 +34,10 @@ final class DemoAgent {
     Path etc = Files.createDirectories(home.resolve("etc"));
     Files.writeString(
         etc.resolve("carpool.relational-rdb.cfg"),
-        "load = tables\n"
-            + "index = supplier.pno, supplier.qty, product.pno, product.price, purchases.pno\n");
+        """
+        load = tables
+        index = supplier.pno, supplier.qty, product.pno, product.price, purchases.pno
+        """);
     Files.writeString(etc.resolve("carpool.quadtree-quadtree.cfg"), "load = maps\nx = x\ny = y\n");
     csv(
         home.resolve("tables/supplier.csv"),

@@ -1,5 +1,8 @@
 package org.carpool.itests.benchmark;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
@@ -7,8 +10,6 @@ import java.util.List;
 import org.carpool.relational.fixture.PostgresCluster;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIf;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 class BenchmarkIT {
   @Test
@@ -32,7 +33,8 @@ class BenchmarkIT {
   @Test
   void aMissingRowIsADisagreement() {
     List<List<Object>> both = List.of(List.of(1L), List.of(2L));
-    assertThatThrownBy(() -> Race.compare("limit", List.of(both.subList(0, 1)), List.of(both), List.of("r")))
+    assertThatThrownBy(
+            () -> Race.compare("limit", List.of(both.subList(0, 1)), List.of(both), List.of("r")))
         .hasMessage("limit and pool disagree, with 1 and 2 rows, on r");
   }
 }

@@ -96,7 +96,14 @@ final class Catalogs {
 
   private void publish() {
     List<Invariant> invariants = closure == null ? given.all() : closure.all();
-    engine.publish(new Catalog(roster.live(), roster.coming(), roster.failed(), invariants));
+    Catalog catalog;
+    try {
+      catalog = new Catalog(roster.live(), roster.coming(), roster.failed(), invariants);
+    } catch (RuntimeException e) {
+      LOG.error("The invariants cannot be used, so only identical calls are shared", e);
+      catalog = new Catalog(roster.live(), roster.coming(), roster.failed(), List.of());
+    }
+    engine.publish(catalog);
   }
 
   private void derive() {

@@ -1,5 +1,7 @@
 package org.carpool.core.agent.source;
 
+import java.util.HashSet;
+import java.util.Set;
 import org.carpool.api.CarpoolException;
 import org.carpool.api.Values;
 import org.carpool.api.source.SourceKind;
@@ -11,8 +13,12 @@ public final class Offer {
   final String bundle;
   final long bundleId;
 
-  /** How many of its sources are opening, open or closing. Guarded by the lock of the sources. */
-  int users;
+  /**
+   * Its sources that are open or closing. Guarded, like the attempts, by the lock of the sources.
+   */
+  final Set<OpenSource> sources = new HashSet<>();
+
+  final Set<Opening> attempts = new HashSet<>();
 
   /**
    * Describes an offer.
@@ -30,5 +36,10 @@ public final class Offer {
           "the name of its kind, %s, has to be lower-case letters, digits and underscores"
               .formatted(Values.print(kind.name())));
     }
+  }
+
+  /** Whether nothing of it runs any more that is worth waiting for. */
+  boolean isIdle() {
+    return sources.isEmpty() && attempts.stream().allMatch(Opening::isAbandoned);
   }
 }

@@ -14,6 +14,9 @@ import org.jspecify.annotations.Nullable;
 /** One attempt to open a source. */
 final class Opening {
 
+  /** How long others wait for a cancelled attempt, which may use the same files. */
+  static final Duration TIME_TO_END = Duration.ofSeconds(5);
+
   final Definition definition;
   final Offer offer;
   final long startedAt = System.nanoTime();
@@ -79,8 +82,8 @@ final class Opening {
     Thread.interrupted();
   }
 
-  /** Asks the attempt to end, and tells for how long that has been asked. */
-  synchronized Duration cancel() {
+  /** Asks the attempt to end. */
+  synchronized void cancel() {
     if (!cancelled) {
       cancelled = true;
       cancelledAt = System.nanoTime();
@@ -88,7 +91,11 @@ final class Opening {
         thread.interrupt();
       }
     }
-    return Duration.ofNanos(System.nanoTime() - cancelledAt);
+  }
+
+  /** Whether it was asked to end, and has had its time for that. */
+  synchronized boolean isAbandoned() {
+    return cancelled && System.nanoTime() - cancelledAt > TIME_TO_END.toNanos();
   }
 
   synchronized boolean isCancelled() {

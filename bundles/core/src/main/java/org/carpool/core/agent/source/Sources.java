@@ -13,7 +13,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -41,9 +40,6 @@ public final class Sources {
 
   /** How long a started bundle may take to register its kind. */
   private static final Duration ARRIVAL_OF_KIND = Duration.ofSeconds(1);
-
-  /** How long the next attempt waits for an outdated one, which may use the same files. */
-  private static final Duration END_OF_ATTEMPT = Duration.ofSeconds(5);
 
   private final Path home;
   private final Secrets secrets;
@@ -125,7 +121,7 @@ public final class Sources {
     affected.forEach(Slot::startAfresh);
     affected.forEach(slot -> slot.expectedUntil = after(patience));
     changed();
-    await(() -> offer.users == 0, patience);
+    await(() -> closed || offer.isIdle(), patience);
     affected.forEach(slot -> slot.expectedUntil = after(RETURN_OF_KIND));
   }
 
@@ -215,11 +211,11 @@ public final class Sources {
   public synchronized void close() throws InterruptedException {
     closed = true;
     changed();
-    await(() -> offers.stream().allMatch(offer -> offer.users == 0), closingTime());
+    await(() -> offers.stream().allMatch(Offer::isIdle), closingTime());
   }
 
   private Duration closingTime() {
-    return settings.get().millis(Setting.STOP_TIMEOUT_MS).plus(END_OF_ATTEMPT);
+    return settings.get().millis(Setting.STOP_TIMEOUT_MS).plus(Opening.TIME_TO_END);
   }
 
   private void changed() {
@@ -263,7 +259,8 @@ public final class Sources {
     if (attempt != null) {
       Duration limit = settings.get().millis(Setting.OPEN_TIMEOUT_MS);
       if (attempt.definition != definition || attempt.offer != offer || attempt.isCancelled()) {
-        slot.opening = attempt.cancel().compareTo(END_OF_ATTEMPT) > 0 ? null : attempt;
+        attempt.cancel();
+        slot.opening = attempt.isAbandoned() ? null : attempt;
       } else if (Duration.ofNanos(System.nanoTime() - attempt.progressAt).compareTo(limit) > 0) {
         attempt.cancel();
         String reason = "opening made no progress for %s ms; %s sets that limit";
@@ -274,7 +271,7 @@ public final class Sources {
     if (offer != null && !held && slot.wantsOpening()) {
       Opening next = new Opening(definition, offer);
       slot.opening = next;
-      offer.users++;
+      offer.attempts.add(next);
       Threads.named("open-" + definition.name, () -> open(slot, next)).start();
     }
     if (slot.open != null) {
@@ -293,6 +290,7 @@ public final class Sources {
   }
 
   private synchronized void opened(Slot slot, Opening attempt, OpenSource source) {
+    attempt.offer.sources.add(source);
     if (end(slot, attempt)) {
       LOG.info("Opened the source {} with {}", attempt.definition.name, attempt.offer.bundle);
       replace(slot, source);
@@ -304,7 +302,7 @@ public final class Sources {
   }
 
   private synchronized void notOpened(Slot slot, Opening attempt, String reason, Throwable fault) {
-    attempt.offer.users--;
+
     if (end(slot, attempt)) {
       fail(slot, attempt, reason, fault);
     }
@@ -313,6 +311,7 @@ public final class Sources {
 
   /** Frees the slot for another attempt, and tells whether this one's outcome still counts. */
   private static boolean end(Slot slot, Opening attempt) {
+    attempt.offer.attempts.remove(attempt);
     if (slot.opening == attempt) {
       slot.opening = null;
     }
@@ -339,7 +338,7 @@ public final class Sources {
             () -> {
               source.close(patience);
               synchronized (this) {
-                source.offer.users--;
+                source.offer.sources.remove(source);
                 notifyAll();
               }
             })
@@ -399,7 +398,7 @@ public final class Sources {
   private void await(BooleanSupplier done, Duration patience) throws InterruptedException {
     long deadline = after(patience);
     while (!done.getAsBoolean() && deadline - System.nanoTime() > 0) {
-      TimeUnit.NANOSECONDS.timedWait(this, deadline - System.nanoTime());
+      wait(TICK_MILLIS);
     }
   }
 }
