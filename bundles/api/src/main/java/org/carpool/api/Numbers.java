@@ -2,6 +2,7 @@ package org.carpool.api;
 
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.math.MathContext;
 
 /** Compares longs, decimals and doubles by value, without loss. */
 final class Numbers {
@@ -9,6 +10,9 @@ final class Numbers {
   static final int MAX_SCALE = 10_000;
 
   private static final long EXACT_IN_DOUBLE = 1L << 53;
+
+  /** A decimal with so few digits comes back unchanged from a double. */
+  private static final MathContext SURE_DIGITS = new MathContext(15);
 
   private Numbers() {}
 
@@ -25,6 +29,23 @@ final class Numbers {
       }
     }
     return stripped;
+  }
+
+  /** One object for all equal numbers: a long if it can be, else a double, else a decimal. */
+  static Number key(Number number) {
+    double real = number.doubleValue();
+    if (number instanceof Double && (!Double.isFinite(real) || Math.abs(real) < EXACT_IN_DOUBLE)) {
+      return Double.isFinite(real) && real == Math.rint(real) ? (Number) (long) real : number;
+    } else if (number instanceof BigDecimal exact
+        && exact.precision() <= SURE_DIGITS.getPrecision()
+        && exact.scale() >= 0
+        && exact.scale() < 100) {
+      return key(real);
+    }
+    Number canonical = canonical(number);
+    return canonical instanceof BigDecimal && Double.isFinite(real) && compare(real, canonical) == 0
+        ? (Number) real
+        : canonical;
   }
 
   /** Orders NaN last. */
@@ -63,8 +84,12 @@ final class Numbers {
     if (number instanceof BigDecimal decimal) {
       return decimal;
     }
-    return number instanceof Long whole
-        ? BigDecimal.valueOf(whole)
-        : BigDecimal.valueOf(number.doubleValue());
+    if (number instanceof Long whole) {
+      return BigDecimal.valueOf(whole);
+    }
+    // Java 17 prints a few doubles, such as 2e23, with more digits than they need.
+    BigDecimal printed = BigDecimal.valueOf(number.doubleValue());
+    BigDecimal shorter = printed.round(SURE_DIGITS);
+    return shorter.doubleValue() == number.doubleValue() ? shorter : printed;
   }
 }

@@ -98,7 +98,7 @@ public final class Values {
     if (value instanceof Long || value instanceof String) {
       return value;
     } else if (value instanceof Number number) {
-      return Numbers.canonical(number);
+      return Numbers.key(number);
     }
     return value instanceof LocalDate || value instanceof Instant ? Moments.local(value) : value;
   }

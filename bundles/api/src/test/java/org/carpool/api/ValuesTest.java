@@ -30,6 +30,15 @@ class ValuesTest {
           9007199254740992.0,
           new BigDecimal("9007199254740993.0"),
           Long.MAX_VALUE,
+          2e23,
+          new BigDecimal("2e23"),
+          0.1 + 0.2,
+          new BigDecimal("0.30000000000000004"),
+          new BigDecimal("0.30000000000000004001"),
+          1e18,
+          1000000000000000000L,
+          4.9e-324,
+          new BigDecimal("5e-324"),
           new BigDecimal("1e400"),
           Double.POSITIVE_INFINITY,
           Double.NaN,
@@ -64,6 +73,7 @@ class ValuesTest {
   @Test
   void numbersCompareByValueWithoutLoss() {
     assertThat(Operator.EQUAL.test(5L, 5.0)).isTrue();
+    assertThat(Operator.EQUAL.test(2e23, new BigDecimal("2e23"))).isTrue();
     assertThat(Operator.EQUAL.test(0.1, new BigDecimal("0.10"))).isTrue();
     assertThat(Operator.GREATER.test(9007199254740993L, 9007199254740992.0)).isTrue();
     assertThat(Operator.LESS.test(new BigDecimal("1e400"), Double.POSITIVE_INFINITY)).isTrue();

@@ -24,6 +24,7 @@ public final class GroundCall {
   // Computed when first needed. Threads may race to set them, to equal effect.
   private @Nullable Filter filter;
   private @Nullable Cost estimate;
+  private @Nullable Object batchGroup;
 
   GroundCall(Callee callee, Arguments arguments, @Nullable Schema schema, @Nullable Object target) {
     this.target = target;
@@ -68,7 +69,12 @@ public final class GroundCall {
   }
 
   public @Nullable Object batchGroup() {
-    return callee.batchGroup(arguments);
+    Object known = batchGroup;
+    if (known == null) {
+      known = callee.batchGroup(arguments);
+      batchGroup = known;
+    }
+    return known;
   }
 
   /** The cost of all rows and fields. */

@@ -1,10 +1,11 @@
 package org.carpool.core.execute;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Comparator;
 import org.carpool.api.CarpoolException;
 import org.carpool.api.Values;
 import org.carpool.api.source.Arguments;
-import org.carpool.api.source.Filter;
 import org.carpool.core.commonality.GroundCall;
 import org.carpool.core.merge.Demand;
 import org.carpool.core.merge.Need;
@@ -31,8 +32,7 @@ final class Ask implements Demand {
 
   @Nullable Object retryGroup;
 
-  @Nullable SharedResult result;
-  @Nullable Filter filter;
+  @Nullable Portion portion;
   @Nullable CarpoolException error;
 
   Ask(Run run, int slot, LiveSource source, GroundCall call) {
@@ -64,6 +64,11 @@ final class Ask implements Demand {
   @Override
   public double weight() {
     return run.weight();
+  }
+
+  /** Its rows, once it is answered. */
+  Portion portion() {
+    return requireNonNull(portion);
   }
 
   /** An error of this call, at its place in the request. */

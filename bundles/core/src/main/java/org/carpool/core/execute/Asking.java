@@ -14,6 +14,7 @@ import org.carpool.core.cceg.Program;
 import org.carpool.core.commonality.Callee;
 import org.carpool.core.commonality.GroundCall;
 import org.carpool.core.merge.Need;
+import org.carpool.core.merge.Strategy;
 import org.carpool.core.syntax.Fault;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Asking {
   private static final int ASK_BYTES = 400;
+  private static final int MAX_KNOWN_CALLS = 50_000;
 
   private final Run run;
   private final Prepared prepared;
@@ -37,6 +39,9 @@ final class Asking {
 
   /** The slots whose schemas give the types of all their operands. */
   private long typed;
+
+  /** Whether an ask of the wave that is ready is marked as deferrable. */
+  boolean anyDeferrable;
 
   Asking(Run run, Callee[] callees, Typing typing, Bindings bindings) {
     this.run = run;
@@ -68,7 +73,7 @@ final class Asking {
       for (int i = 0; i < restrictions.length; i++) {
         mayDefer &= restrictions[i] || typing.isPlain(prepared.tests[i]);
       }
-      pushdown().plan(mayDefer);
+      anyDeferrable = pushdown().plan(mayDefer);
     }
   }
 
@@ -116,13 +121,17 @@ final class Asking {
     Component inputs = bindings.gather(prepared.steps[slot].inputs());
     Tuples tuples = inputs.tuples();
     boolean repeats = callees[slot].isEffect() && !run.isIdempotent(slot);
-    Map<GroundCall, Ask> distinct = new HashMap<>();
+    Batch batch = run.batch;
+    Map<List<@Nullable Object>, GroundCall> known =
+        batch == null || run.strategy == Strategy.NONE ? null : batch.callsOf(callees[slot]);
+    Map<GroundCall, Ask> distinct = new HashMap<>(2 * Math.min(tuples.size, 1024));
     @Nullable Object[] column = new Object[tuples.size];
     int first = asks.size();
     for (int i = 0; i < column.length; i++) {
       GroundCall call;
       try {
-        call = bind(slot, arguments(slot, tuples, i));
+        @Nullable Object[] values = arguments(slot, tuples, i);
+        call = known == null ? bind(slot, values) : bindOnce(slot, values, known);
       } catch (Fault e) {
         throw leastFault(slot, tuples, e);
       }
@@ -164,6 +173,20 @@ final class Asking {
       values[i] = typing.value(step.arguments().get(i), tuples, place);
     }
     return values;
+  }
+
+  /** The dependent calls of a batch mostly repeat, so its requests share their canonical forms. */
+  private @Nullable GroundCall bindOnce(
+      int slot, @Nullable Object[] values, Map<List<@Nullable Object>, GroundCall> known) {
+    List<@Nullable Object> key = Arrays.asList(values);
+    GroundCall call = known.get(key);
+    if (call == null) {
+      call = bind(slot, values.clone());
+      if (call != null && known.size() < MAX_KNOWN_CALLS) {
+        known.put(key, call);
+      }
+    }
+    return call;
   }
 
   private @Nullable GroundCall bind(int slot, @Nullable Object[] values) {

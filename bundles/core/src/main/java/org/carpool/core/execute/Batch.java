@@ -2,6 +2,11 @@ package org.carpool.core.execute;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.carpool.core.commonality.Callee;
+import org.carpool.core.commonality.GroundCall;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps requests that were submitted together in step, so that the calls of each wave meet in one
@@ -16,6 +21,8 @@ final class Batch {
   private List<Run> reading = new ArrayList<>();
   private List<Run> writing = new ArrayList<>();
   private long waitingSince;
+  private final Map<Callee, Map<List<@Nullable Object>, GroundCall>> calls =
+      new ConcurrentHashMap<>();
 
   /** The runs that may still bring a wave. */
   private int away;
@@ -31,6 +38,11 @@ final class Batch {
     }
   }
 
+  /** The dependent calls that its requests have made of a function, by their arguments as given. */
+  Map<List<@Nullable Object>, GroundCall> callsOf(Callee callee) {
+    return calls.computeIfAbsent(callee, unused -> new ConcurrentHashMap<>());
+  }
+
   /** Expects runs back, but for those whose last wave this is. */
   synchronized void depart(List<Run> runs) {
     for (Run run : runs) {
@@ -44,7 +56,7 @@ final class Batch {
   private static boolean mayReturn(Run run) {
     return !run.hasBegun()
         || !run.evaluation().isLastWave()
-        || run.asks().stream().anyMatch(ask -> ask.deferrable);
+        || run.evaluation().asking().anyDeferrable;
   }
 
   /** Takes a run whose next wave is ready, and returns those that go on now. */

@@ -10,6 +10,7 @@ import java.util.concurrent.atomic.LongAdder;
 final class Counters {
   final LongAdder requests = new LongAdder();
   final LongAdder failed = new LongAdder();
+  final LongAdder joinsReused = new LongAdder();
   final LongAdder planNanos = new LongAdder();
   private final LongAdder busyNanos = new LongAdder();
   private final AtomicInteger inFlight = new AtomicInteger();
@@ -65,6 +66,7 @@ final class Counters {
         Math.max(0, busy - plan) / 1e6,
         open,
         heldBytes,
+        joinsReused.sum(),
         traffic);
   }
 }

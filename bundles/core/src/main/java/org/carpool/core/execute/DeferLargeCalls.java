@@ -1,8 +1,10 @@
 package org.carpool.core.execute;
 
-import java.util.HashMap;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
+import java.util.Set;
 import org.carpool.api.Schema;
 import org.carpool.core.commonality.Callee;
 import org.carpool.core.merge.Strategy;
@@ -23,40 +25,29 @@ final class DeferLargeCalls {
   private DeferLargeCalls() {}
 
   static void apply(List<Run> runs) {
-    if (!anyDeferrable(runs)) {
+    List<Run> willing = new ArrayList<>(0);
+    for (Run run : runs) {
+      if (run.evaluation().asking().anyDeferrable) {
+        willing.add(run);
+      }
+    }
+    if (willing.isEmpty()) {
       return;
     }
-    Map<Kind, Integer> votes = new HashMap<>();
+    Set<Kind> goingNow = new HashSet<>();
     for (Run run : runs) {
-      if (run.strategy != Strategy.NONE) {
-        run.asks().forEach(ask -> votes.merge(Kind.of(ask), ask.deferrable ? 1 : -1, Integer::sum));
-      }
+      run.asks().stream().filter(ask -> !ask.deferrable).map(Kind::of).forEach(goingNow::add);
     }
-    for (Run run : runs) {
-      run.asks()
-          .removeIf(
-              ask -> {
-                boolean defers =
-                    ask.deferrable
-                        && (run.strategy == Strategy.NONE
-                            || votes.getOrDefault(Kind.of(ask), 0) > 0);
-                ask.deferrable = false;
-                if (defers) {
-                  run.evaluation().defer(ask);
-                }
-                return defers;
-              });
-    }
-  }
-
-  private static boolean anyDeferrable(List<Run> runs) {
-    for (Run run : runs) {
-      for (Ask ask : run.asks()) {
-        if (ask.deferrable) {
-          return true;
+    for (Run run : willing) {
+      run.evaluation().asking().anyDeferrable = false;
+      for (Iterator<Ask> asks = run.asks().iterator(); asks.hasNext(); ) {
+        Ask ask = asks.next();
+        if (ask.deferrable && (run.strategy == Strategy.NONE || !goingNow.contains(Kind.of(ask)))) {
+          run.evaluation().defer(ask);
+          asks.remove();
         }
+        ask.deferrable = false;
       }
     }
-    return false;
   }
 }

@@ -3,14 +3,9 @@ package org.carpool.core.execute;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import org.carpool.api.Bag;
 import org.carpool.core.cceg.Program;
 import org.carpool.core.commonality.Callee;
-import org.carpool.core.merge.IntList;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -136,10 +131,15 @@ final class Evaluation {
   private Component addGround(int slot) {
     Ask ask = asking.groundAsk(slot);
     Component component;
-    if (ask == null || prepared.steps[slot].gathers()) {
-      component = new Component(1L << slot, rowsOf(ask, slot));
+    if (prepared.steps[slot].gathers()) {
+      component =
+          new Component(
+              1L << slot,
+              Tuples.of(slot, callees.length, new Object[] {Expansion.set(run, ask)}, 1));
+    } else if (ask == null) {
+      component = new Component(1L << slot, Tuples.of(slot, callees.length, new Object[0], 0));
     } else {
-      Selection selection = select(ask);
+      Selection selection = new Selection(ask, ask.need().comparisons());
       selections[slot] = selection;
       component = new Component(slot, callees.length, selection);
     }
@@ -147,48 +147,12 @@ final class Evaluation {
     return component;
   }
 
-  /** Replaces each binding's ask by its rows. */
   private Component expand(int slot) {
     Component inputs = requireNonNull(bindings.find(prepared.steps[slot].inputs()));
-    Tuples tuples = inputs.tuples();
-    Map<@Nullable Ask, Tuples> rowsOfAsk = new HashMap<>();
-    Tuples[] parts = new Tuples[tuples.size];
-    long size = 0;
-    for (int i = 0; i < parts.length; i++) {
-      parts[i] = rowsOfAsk.computeIfAbsent((Ask) tuples.column(slot)[i], ask -> rowsOf(ask, slot));
-      size += parts[i].size;
-    }
-    run.charge(size * (8 + 4L * Long.bitCount(inputs.slots)));
-    IntList places = new IntList(Math.toIntExact(size));
-    @Nullable Object[] column = new Object[(int) size];
-    for (int i = 0; i < parts.length; i++) {
-      System.arraycopy(parts[i].column(slot), 0, column, places.size(), parts[i].size);
-      for (int j = 0; j < parts[i].size; j++) {
-        places.add(i);
-      }
-    }
     Component expanded =
-        new Component(inputs.slots | 1L << slot, tuples.pick(places).with(slot, column));
+        new Component(inputs.slots | 1L << slot, Expansion.of(run, inputs.tuples(), slot));
     bindings.replace(inputs, expanded);
     return expanded;
-  }
-
-  /** What an ask binds its slot to. Without an ask, a null argument left the call without rows. */
-  private Tuples rowsOf(@Nullable Ask ask, int slot) {
-    Tuples rows =
-        ask == null
-            ? Tuples.of(slot, callees.length, new Object[0], 0)
-            : select(ask).tuples(slot, callees.length);
-    if (!prepared.steps[slot].gathers()) {
-      return rows;
-    }
-    run.charge(4L * rows.size);
-    Object[] set = {Bag.of(Arrays.asList(rows.column(slot)).subList(0, rows.size))};
-    return Tuples.of(slot, callees.length, set, 1);
-  }
-
-  private static Selection select(Ask ask) {
-    return new Selection(ask, requireNonNull(ask.result), ask.filter, ask.need().comparisons());
   }
 
   private void check(Program.Test test) {
@@ -210,28 +174,11 @@ final class Evaluation {
       slots |= prepared.operands[operand].slots();
     }
     Component all = slots == 0 ? new Component(0, Tuples.UNIT) : bindings.gather(slots);
-    return Projection.of(run, typing, all.tuples(), hasKey(all));
-  }
-
-  /**
-   * Whether the head has a field that differs in all rows of the one shared result that it reads.
-   */
-  private boolean hasKey(Component component) {
-    Selection selection = component.selection();
-    if (selection == null
-        || !asking.isTyped(component.slots)
-        || !selection.result.isIndexable()
-        || component.estimate() < 16) {
-      return false;
-    }
-    for (int operand : prepared.head) {
-      if (!prepared.operands[operand].isFixed() && prepared.paths[operand].length() == 1) {
-        HashIndex index =
-            selection.result.hashed(
-                prepared.paths[operand].position(requireNonNull(selection.result.schema)));
-        return index != null && index.groups() == selection.result.size;
-      }
-    }
-    return false;
+    Selection selection = all.selection();
+    return Projection.of(
+        run,
+        typing,
+        all.tuples(),
+        selection != null && asking.isTyped(all.slots) ? selection.result : null);
   }
 }

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.carpool.api.CarpoolException;
 import org.carpool.api.Operator;
 import org.carpool.core.cceg.Program;
 import org.carpool.core.merge.IntList;
@@ -13,6 +12,9 @@ import org.jspecify.annotations.Nullable;
 /** Joins two components: by hash where an equality links them, else pair by pair. */
 final class Join {
   private static final int PAIRS_PER_CHECK = 4096;
+
+  /** Listing and hashing a row takes about as long as testing so many that an index has found. */
+  private static final long LISTING_WORK = 4;
 
   private final Run run;
   private final Prepared prepared;
@@ -23,6 +25,10 @@ final class Join {
   private final IntList buildPlaces = new IntList(16);
   private final Component probe;
   private final Component build;
+
+  /** The index of the build side's shared result, if probing it beats listing that side's rows. */
+  private final @Nullable HashIndex shared;
+
   private long pairs;
   private int charged;
 
@@ -43,31 +49,32 @@ final class Join {
         others.add(test);
       }
     }
+    shared = sharedIndex();
   }
 
   /** About how many rows it has to look at. */
   long work() {
-    return (long) probe.estimate() + build.estimate();
+    return shared == null
+        ? LISTING_WORK * (probe.estimate() + (long) build.estimate())
+        : probingWork(shared);
+  }
+
+  private long probingWork(HashIndex index) {
+    return (long) probe.estimate() * index.groupOf().length / Math.max(1, index.groups());
   }
 
   Tuples compute() {
     Tuples left = probe.tuples();
-    Selection selection = build.selection();
-    if (selection != null && equalities.size() == 1 && typing.isPlain(equalities.get(0))) {
-      int operand = prepared.side(equalities.get(0), build.slots);
-      SharedResult result = selection.result;
-      FieldPath path = prepared.paths[operand];
-      HashIndex shared =
-          result.isIndexable() && path.length() == 1 ? sharedIndex(result, path) : null;
-      if (shared != null
-          && (double) left.size * result.size / Math.max(1, shared.groups())
-              <= 4.0 * build.estimate()) {
-        Tuples all =
-            Tuples.of(
-                prepared.operands[operand].slot(), prepared.steps.length, result.rows, result.size);
-        match(left, keys(probe.slots, left), all, shared, selection);
-        return finish(left, all);
-      }
+    if (shared != null) {
+      Selection selection = requireNonNull(build.selection());
+      Tuples all =
+          Tuples.of(
+              Long.numberOfTrailingZeros(build.slots),
+              prepared.steps.length,
+              selection.result.rows,
+              selection.result.size);
+      match(left, keys(probe.slots, left), all, shared, selection);
+      return finish(left, all);
     }
     Tuples right = build.tuples();
     if (equalities.isEmpty()) {
@@ -82,13 +89,20 @@ final class Join {
     return finish(left, right);
   }
 
-  /** Null also where only the rows of this request are sure to have the field. */
-  private static @Nullable HashIndex sharedIndex(SharedResult result, FieldPath path) {
-    try {
-      return result.hashed(path.position(requireNonNull(result.schema)));
-    } catch (CarpoolException e) {
+  private @Nullable HashIndex sharedIndex() {
+    Selection selection = build.selection();
+    if (selection == null
+        || !selection.result.isIndexable()
+        || equalities.size() != 1
+        || !typing.isPlain(equalities.get(0))) {
       return null;
     }
+    FieldPath path = prepared.paths[prepared.side(equalities.get(0), build.slots)];
+    HashIndex index =
+        path.length() == 1
+            ? selection.result.hashed(path.position(requireNonNull(selection.result.schema)))
+            : null;
+    return index != null && probingWork(index) <= LISTING_WORK * build.estimate() ? index : null;
   }
 
   /** Hashes the probe side, which is the smaller, and runs through the other. */

@@ -23,7 +23,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class Joins {
   /** A smaller join is quicker made than looked up. */
-  private static final int MIN_WORK = 64;
+  private static final int MIN_WORK = 400;
+
+  /** Testing a kept tuple takes about as long as looking at so many rows in a join. */
+  private static final int NARROWING_WORK = 8;
 
   /** The tuples of a sub-conjunction: a column for each of its atoms. */
   record Kept(List<@Nullable Object[]> columns, int size) {}
@@ -37,7 +40,8 @@ final class Joins {
    * @param selections for each slot, its rows if its ask is ground
    */
   static Tuples share(Join join, long slots, Run run, @Nullable Selection[] selections) {
-    if (join.work() < MIN_WORK) {
+    long work = join.work();
+    if (work < MIN_WORK) {
       return join.compute();
     }
     List<Integer> order = new ArrayList<>(Long.bitCount(slots));
@@ -59,11 +63,14 @@ final class Joins {
     SubConjunctionIndex<Kept> index = keeper.joins();
     Kept equal = index.equivalent(wanted);
     if (equal != null) {
+      run.noteReusedJoin();
       return tuples(equal, order, selections.length);
     }
     Kept wider =
-        index.containing(wanted, run.catalog().rules(), kept -> kept.size() < join.work() / 8);
+        index.containing(
+            wanted, run.catalog().rules(), kept -> kept.size() < work / NARROWING_WORK);
     if (wider != null) {
+      run.noteReusedJoin();
       return narrow(tuples(wider, order, selections.length), order, rows);
     }
     Tuples computed = join.compute();

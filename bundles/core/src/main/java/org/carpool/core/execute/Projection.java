@@ -1,40 +1,65 @@
 package org.carpool.core.execute;
 
-import java.util.AbstractList;
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
-import java.util.List;
-import java.util.Objects;
-import java.util.RandomAccess;
-import org.carpool.api.CarpoolException;
-import org.carpool.api.ErrorCode;
 import org.carpool.api.Values;
 import org.jspecify.annotations.Nullable;
 
 /** The rows of an answer: the head's values for each binding, none repeated, in one flat array. */
-final class Projection extends AbstractList<List<@Nullable Object>> implements RandomAccess {
+final class Projection extends AnswerRows {
   private static final int ROWS_PER_CHARGE = 4096;
+  private static final int MIN_ROWS_IN_PLACE = 16;
 
-  private final int width;
   private @Nullable Object[] cells;
   private int size;
 
   private Projection(int width, int capacity) {
-    this.width = width;
+    super(width);
     this.cells = new Object[width * capacity];
   }
 
   /**
    * Projects tuples on a request's head.
    *
-   * @param distinct whether it is known that no two tuples give the same row
+   * @param origin the result whose rows the tuples are, if they are of one call with a schema
    */
-  static Projection of(Run run, Typing typing, Tuples tuples, boolean distinct) {
+  static AnswerRows of(Run run, Typing typing, Tuples tuples, @Nullable SharedResult origin) {
+    Prepared prepared = run.prepared();
+    int[] positions =
+        origin == null || tuples.size < MIN_ROWS_IN_PLACE ? null : keyedFields(prepared, origin);
+    if (positions == null) {
+      return copy(run, typing, tuples);
+    }
+    requireAtMost(run.limits().answerRows(), tuples.size);
+    return ofFields(
+        tuples.column(prepared.operands[prepared.head[0]].slot()), tuples.size, positions);
+  }
+
+  /**
+   * The positions of a head that has only fields, the first of which differs in all rows of a
+   * shared result; else null. Such an answer needs no copy, and no search for repeated rows.
+   */
+  private static int @Nullable [] keyedFields(Prepared prepared, SharedResult origin) {
+    int[] positions = new int[prepared.head.length];
+    for (int column = 0; column < positions.length; column++) {
+      int operand = prepared.head[column];
+      if (!origin.isIndexable()
+          || prepared.operands[operand].isFixed()
+          || prepared.paths[operand].length() != 1) {
+        return null;
+      }
+      positions[column] = prepared.paths[operand].position(requireNonNull(origin.schema));
+    }
+    HashIndex index = origin.hashed(positions[0]);
+    return index != null && index.groups() == origin.size ? positions : null;
+  }
+
+  private static Projection copy(Run run, Typing typing, Tuples tuples) {
     int[] head = run.prepared().head;
     Projection rows = new Projection(head.length, Math.min(tuples.size, ROWS_PER_CHARGE));
     int[] seen =
-        distinct || tuples.size < 2
-            ? null
-            : new int[Integer.highestOneBit(Math.min(tuples.size, 1 << 28)) * 4];
+        tuples.size < 2 ? null : new int[Integer.highestOneBit(Math.min(tuples.size, 1 << 28)) * 4];
     int limit = run.limits().answerRows();
     for (int i = 0; i < tuples.size; i++) {
       int start = rows.size * head.length;
@@ -44,9 +69,8 @@ final class Projection extends AbstractList<List<@Nullable Object>> implements R
       for (int column = 0; column < head.length; column++) {
         rows.cells[start + column] = typing.value(head[column], tuples, i);
       }
-      if ((seen == null || rows.isNew(seen)) && ++rows.size > limit) {
-        throw new CarpoolException(
-            ErrorCode.TOO_LARGE, "the answer has more than " + limit + " rows. Ask for fewer");
+      if (seen == null || rows.isNew(seen)) {
+        requireAtMost(limit, ++rows.size);
       }
     }
     if (rows.size * head.length < rows.cells.length / 2) {
@@ -89,31 +113,12 @@ final class Projection extends AbstractList<List<@Nullable Object>> implements R
   }
 
   @Override
-  public List<@Nullable Object> get(int row) {
-    return new Line(Objects.checkIndex(row, size) * width);
+  @Nullable Object cell(int row, int column) {
+    return cells[row * width + column];
   }
 
   @Override
   public int size() {
     return size;
-  }
-
-  /** A view of one row. */
-  private final class Line extends AbstractList<@Nullable Object> implements RandomAccess {
-    private final int start;
-
-    Line(int start) {
-      this.start = start;
-    }
-
-    @Override
-    public @Nullable Object get(int column) {
-      return cells[start + Objects.checkIndex(column, width)];
-    }
-
-    @Override
-    public int size() {
-      return width;
-    }
   }
 }

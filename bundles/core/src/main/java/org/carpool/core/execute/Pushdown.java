@@ -68,8 +68,9 @@ final class Pushdown {
    * Carries constants over, and marks the asks that should wait for keys.
    *
    * @param mayDefer whether nothing but a failing source can tell in which order the calls ran
+   * @return whether it marked any
    */
-  void plan(boolean mayDefer) {
+  boolean plan(boolean mayDefer) {
     List<Link> links = links();
     boolean changed = true;
     for (int round = 0; changed && round < links.size() / 2; round++) {
@@ -78,9 +79,7 @@ final class Pushdown {
         changed |= carryOver(link);
       }
     }
-    if (mayDefer) {
-      markDeferrable(links);
-    }
+    return mayDefer && markDeferrable(links);
   }
 
   /** With {@code A.x = B.y}, what is known of {@code A.x} holds of {@code B.y}. */
@@ -115,7 +114,8 @@ final class Pushdown {
     return changed;
   }
 
-  private void markDeferrable(List<Link> links) {
+  private boolean markDeferrable(List<Link> links) {
+    boolean any = false;
     @Nullable Cost[] costs = new Cost[asks.length];
     for (Link link : links) {
       Cost small = cost(link.from(), costs);
@@ -125,8 +125,10 @@ final class Pushdown {
           && large.rows() > MIN_RATIO * Math.max(1, small.rows())
           && large.workMillis() > MIN_RATIO * small.millis() + large.roundTripMillis()) {
         link.to().deferrable = true;
+        any = true;
       }
     }
+    return any;
   }
 
   private static Cost cost(Ask ask, @Nullable Cost[] costs) {

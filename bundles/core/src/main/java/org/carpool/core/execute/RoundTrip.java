@@ -179,10 +179,10 @@ final class RoundTrip {
   private void deliver(Sink sink, List<Run> ready) {
     SharedResult result = sink.result();
     for (Plan.Rider rider : sink.fetch.riders()) {
+      Portion portion = new Portion(result, rider.filter());
       for (int i = 0; i < rider.demands().size(); i++) {
         Ask ask = asks.get(rider.demands().get(i));
-        ask.result = result;
-        ask.filter = rider.filter();
+        ask.portion = portion;
         if (ask.run.receive(ask)) {
           ready.add(ask.run);
         }

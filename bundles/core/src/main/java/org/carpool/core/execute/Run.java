@@ -202,7 +202,8 @@ final class Run {
 
   /** Takes an ask's outcome, and says whether that completed the wave. */
   synchronized boolean receive(Ask ask) {
-    SharedResult result = ask.result;
+    SharedResult result =
+        ask.portion == null || !ask.portion.result.holdsMemory() ? null : ask.portion.result;
     if (result != null && done) {
       result.release();
     } else if (result != null) {
@@ -219,6 +220,10 @@ final class Run {
     }
     scheduler.memory.reserve(bytes, charged + bytes);
     charged += bytes;
+  }
+
+  void noteReusedJoin() {
+    scheduler.counters.joinsReused.increment();
   }
 
   void fail(Throwable cause) {

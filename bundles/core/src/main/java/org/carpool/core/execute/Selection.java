@@ -27,8 +27,8 @@ final class Selection {
   private final List<Comparison> comparisons;
   private final @Nullable Predicate<Row> predicate;
   private final List<Range> ranges = new ArrayList<>(2);
-  private final List<Comparison> unindexed;
-  private final int[] positions;
+  private final RowTest unindexed;
+  private @Nullable RowTest whole;
   private @Nullable Range driver;
 
   /** The rows whose code, a rank or a group, is at least low and below high. */
@@ -39,22 +39,22 @@ final class Selection {
     }
   }
 
-  Selection(Ask ask, SharedResult result, @Nullable Filter filter, List<Comparison> restrictions) {
+  /** The rows of an answered ask that pass some comparisons. */
+  Selection(Ask ask, List<Comparison> restrictions) {
+    Filter filter = ask.portion().filter;
     this.ask = ask;
-    this.result = result;
+    this.result = ask.portion().result;
     this.predicate = filter == null ? null : filter.predicate().orElse(null);
-    if (filter == null) {
-      comparisons = restrictions;
+    if (filter == null || restrictions.isEmpty()) {
+      comparisons = filter == null ? restrictions : filter.comparisons();
     } else {
       comparisons = new ArrayList<>(filter.comparisons());
       comparisons.addAll(restrictions);
     }
     try {
-      unindexed = result.isIndexable() ? index(requireNonNull(result.schema)) : comparisons;
-      positions = new int[result.schema == null || result.size == 0 ? 0 : unindexed.size()];
-      for (int i = 0; i < positions.length; i++) {
-        positions[i] = requireNonNull(result.schema).position(unindexed.get(i).field());
-      }
+      unindexed =
+          new RowTest(
+              result.isIndexable() ? index(requireNonNull(result.schema)) : comparisons, predicate);
     } catch (CarpoolException e) {
       throw brokenFilter(e);
     }
@@ -136,43 +136,20 @@ final class Selection {
         return false;
       }
     }
-    return (unindexed.isEmpty() && predicate == null)
-        || passes(result.rows[row], unindexed, positions);
+    return unindexed.passesAll() || passes(unindexed, result.rows[row]);
   }
 
   /** Whether a row of the result is selected, for one whose place is not known. */
   boolean acceptsRow(@Nullable Object row) {
-    return (comparisons.isEmpty() && predicate == null) || passes(row, comparisons, null);
+    whole = whole == null ? new RowTest(comparisons, predicate) : whole;
+    return passes(whole, row);
   }
 
-  private boolean passes(@Nullable Object value, List<Comparison> tests, int @Nullable [] places) {
+  private boolean passes(RowTest test, @Nullable Object row) {
     try {
-      if (!(value instanceof Row row)) {
-        throw new IllegalArgumentException(
-            "it can pick only records, not " + Type.of(value).phrase());
-      }
-      for (int i = 0; i < tests.size(); i++) {
-        Comparison test = tests.get(i);
-        if (!holds(
-            test,
-            places == null || places.length == 0 ? row.get(test.field()) : row.get(places[i]))) {
-          return false;
-        }
-      }
-      return predicate == null || predicate.test(row);
+      return test.passes(row);
     } catch (RuntimeException | LinkageError e) {
       throw brokenFilter(e);
-    }
-  }
-
-  /**
-   * A superset may hold values of other types than the call's own rows do; those are not its rows.
-   */
-  private static boolean holds(Comparison test, @Nullable Object value) {
-    try {
-      return test.operator().test(value, test.value());
-    } catch (CarpoolException e) {
-      return false;
     }
   }
 
@@ -188,11 +165,12 @@ final class Selection {
     int count = candidates();
     int[] members = driver == null ? null : driver.members;
     int from = driver == null ? 0 : driver.from;
-    @Nullable Object[] selected = new Object[Math.min(count, 256)];
+    boolean allPass = ranges.size() == 1 && unindexed.passesAll();
+    @Nullable Object[] selected = new Object[allPass ? count : Math.min(count, 64)];
     int size = 0;
     for (int i = 0; i < count; i++) {
       int row = members == null ? i : members[from + i];
-      if (accepts(row)) {
+      if (allPass || accepts(row)) {
         if (size == selected.length) {
           selected = Arrays.copyOf(selected, Math.min(count, 4 * size));
         }

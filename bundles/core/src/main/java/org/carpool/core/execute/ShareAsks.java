@@ -35,11 +35,21 @@ final class ShareAsks {
   List<RoundTrip> plan(List<Ask> asks) {
     long start = System.nanoTime();
     boolean uniform = true;
-    for (Ask ask : asks) {
-      ask.source.counts().asked.add(ask.attempts == 0 ? 1 : 0);
+    boolean anyDone = false;
+    int firstTries = 0;
+    for (int i = 0; i < asks.size(); i++) {
+      Ask ask = asks.get(i);
+      firstTries += ask.attempts == 0 ? 1 : 0;
+      if (i + 1 == asks.size() || asks.get(i + 1).source != ask.source) {
+        ask.source.counts().asked.add(firstTries);
+        firstTries = 0;
+      }
       uniform &= ask.retryGroup == null && ask.run.strategy == asks.get(0).run.strategy;
+      anyDone |= ask.run.isDone();
     }
-    asks.removeIf(ask -> ask.run.isDone());
+    if (anyDone) {
+      asks.removeIf(ask -> ask.run.isDone());
+    }
     List<RoundTrip> trips = new ArrayList<>(1);
     if (uniform && !asks.isEmpty()) {
       plan(asks, asks.get(0).run.strategy, trips);

@@ -61,6 +61,11 @@ final class SharedResult {
     this.number = riders > 1 ? NUMBERS.incrementAndGet() : 0;
   }
 
+  /** Whether it is large enough to be accounted for, so that each rider has to release it. */
+  boolean holdsMemory() {
+    return memory != null;
+  }
+
   synchronized void release() {
     if (--unfinished == 0 && memory != null) {
       memory.release(bytes);

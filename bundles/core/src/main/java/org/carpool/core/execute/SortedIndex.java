@@ -40,7 +40,7 @@ final class SortedIndex {
 
   /** The first rank whose value is above the given one, or at least as high if not strict. */
   int firstRank(Object value, boolean strict) {
-    int found = Arrays.binarySearch(keys, value, Values::compare);
+    int found = Arrays.binarySearch(keys, Values.key(value), Values::compare);
     return found < 0 ? -found - 1 : strict ? found + 1 : found;
   }
 

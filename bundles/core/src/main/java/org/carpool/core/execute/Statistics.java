@@ -9,6 +9,7 @@ import java.util.Map;
  * @param executeMillis the rest of the time in which some request was in flight
  * @param inFlight the requests accepted and not yet answered
  * @param heldBytes the memory that their rows take, by estimate
+ * @param joinsReused the joins that were taken or filtered from another request's
  */
 public record Statistics(
     long requests,
@@ -17,6 +18,7 @@ public record Statistics(
     double executeMillis,
     int inFlight,
     long heldBytes,
+    long joinsReused,
     Map<String, Traffic> sources) {
 
   /**

@@ -10,6 +10,7 @@ import org.carpool.api.source.Cost;
 import org.carpool.api.source.Hints;
 import org.carpool.core.commonality.Callee;
 import org.carpool.core.commonality.GroundCall;
+import org.jspecify.annotations.Nullable;
 
 /** Puts fetches into round trips: together where their source can batch them, else each alone. */
 final class BatchFetches {
@@ -20,6 +21,7 @@ final class BatchFetches {
   private final double maxRows;
   private final List<Plan.Trip> trips = new ArrayList<>();
   private final Map<Group, Load> open = new LinkedHashMap<>();
+  private Plan.@Nullable Trip latest;
 
   /** Fetches that drop rows by different fields would lose their hints in one batch. */
   private record Group(Callee callee, Object group, Set<String> restrictedFields) {}
@@ -35,6 +37,15 @@ final class BatchFetches {
   BatchFetches(List<? extends Demand> demands, double maxRows) {
     this.demands = demands;
     this.maxRows = maxRows;
+  }
+
+  /** As {@link #single}, but the latest is remembered: a fetch is weighed, and then added. */
+  @SuppressWarnings("ReferenceEquality")
+  Plan.Trip tripFor(Plan.Fetch fetch) {
+    if (latest == null || latest.fetches().get(0) != fetch) {
+      latest = single(fetch, demands);
+    }
+    return latest;
   }
 
   /** A round trip for one fetch. */
@@ -53,7 +64,7 @@ final class BatchFetches {
     GroundCall call = fetch.call();
     Object batchGroup = call.batchGroup();
     if (batchGroup == null) {
-      trips.add(single(fetch, demands));
+      trips.add(tripFor(fetch));
       return;
     }
     Need need = demands.get(fetch.riders().get(0).demands().get(0)).need();
@@ -68,7 +79,7 @@ final class BatchFetches {
       open.put(group, load);
     }
     if (isPart && !load.parts.add(call)) {
-      trips.add(single(fetch, demands));
+      trips.add(tripFor(fetch));
       return;
     }
     load.fetches.add(fetch);
@@ -87,7 +98,7 @@ final class BatchFetches {
   private void close(Load load) {
     trips.add(
         load.fetches.size() == 1
-            ? single(load.fetches.get(0), demands)
+            ? tripFor(load.fetches.get(0))
             : new Plan.Trip(
                 load.fetches,
                 UniteNeeds.hints(load.fetches, demands),

@@ -1,6 +1,7 @@
 package org.carpool.core.merge;
 
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.function.IntConsumer;
 
 /** A growing list of ints, without boxes. */
@@ -31,6 +32,21 @@ public final class IntList {
 
   public int size() {
     return size;
+  }
+
+  /** The items in rising order. They have to be distinct, and from zero to below a bound. */
+  int[] sorted(int bound) {
+    int[] sorted = Arrays.copyOf(items, size);
+    if (size < bound / Long.SIZE || size == 1) {
+      Arrays.sort(sorted);
+      return sorted;
+    }
+    BitSet present = new BitSet(bound);
+    forEach(present::set);
+    for (int i = 0, item = present.nextSetBit(0); item >= 0; item = present.nextSetBit(item + 1)) {
+      sorted[i++] = item;
+    }
+    return sorted;
   }
 
   public void forEach(IntConsumer action) {

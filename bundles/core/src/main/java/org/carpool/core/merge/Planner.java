@@ -53,7 +53,8 @@ public final class Planner {
       return ordered(trips, demands);
     }
     MergedGraph merged = new MergedGraph(demands, rules, maxRows);
-    SplitFetches splitter = new SplitFetches(demands, merged.model());
+    BatchFetches batches = new BatchFetches(demands, maxRows);
+    SplitFetches splitter = new SplitFetches(demands, merged.model(), batches::tripFor);
     if (merged.asked().size() > 1) {
       ImprovedCsi csi =
           new ImprovedCsi(merged.asked().stream().map(node -> node.call).toList(), rules);
@@ -63,14 +64,14 @@ public final class Planner {
           merged,
           csi,
           root ->
-              root.riders() > 0
+              root.riders() > 0 || root.call.batchGroup() != null
                   ? merged.total(root)
                   : splitter.alone(root.demands, merged.total(root)));
       if (refusals != null) {
         report(merged, found, refusals);
       }
     }
-    BatchFetches batches = new BatchFetches(demands, maxRows);
+
     for (Plan.Fetch fetch : merged.fetches()) {
       List<Plan.Fetch> parts = splitter.split(fetch);
       parts.forEach(part -> batches.add(part, parts.size() > 1));

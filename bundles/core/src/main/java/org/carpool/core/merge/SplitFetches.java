@@ -14,8 +14,11 @@ import java.util.function.Function;
 final class SplitFetches {
   private final List<? extends Demand> demands;
   private final CostModel model;
+  private final Function<Plan.Fetch, Plan.Trip> alone;
 
-  SplitFetches(List<? extends Demand> demands, CostModel model) {
+  SplitFetches(
+      List<? extends Demand> demands, CostModel model, Function<Plan.Fetch, Plan.Trip> alone) {
+    this.alone = alone;
     this.demands = demands;
     this.model = model;
   }
@@ -53,10 +56,7 @@ final class SplitFetches {
     if (fetch.demands() == 1 || !dropsRows(fetch)) {
       return true;
     }
-    double merged =
-        model.total(
-            fetch.call().cost(UniteNeeds.hints(List.of(fetch), demands)),
-            fetch.riders().size() - 1);
+    double merged = model.total(alone.apply(fetch).cost(), fetch.riders().size() - 1);
     double apart = 0;
     for (int i = 0; i < fetch.riders().size() && apart < merged; i++) {
       apart += alone(fetch.riders().get(i).demands(), merged - apart);

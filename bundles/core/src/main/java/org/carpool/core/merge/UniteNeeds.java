@@ -32,6 +32,7 @@ final class UniteNeeds {
   private final Schema schema;
   private final List<Need> needs = new ArrayList<>();
   private final Set<String> fields = new HashSet<>();
+  private final IntList places = new IntList(1);
   private boolean allFields;
   private boolean allDropRows = true;
   private @Nullable List<String> lastFields;
@@ -49,17 +50,18 @@ final class UniteNeeds {
     UniteNeeds united = new UniteNeeds(schema);
     for (Plan.Fetch fetch : fetches) {
       for (Plan.Rider rider : fetch.riders()) {
-        if (!schema.equals(fetch.call().schema()) || !united.add(rider, demands)) {
+        if (!schema.equals(fetch.call().schema()) || !united.add(rider)) {
           return Hints.none();
         }
       }
     }
+    united.addNeeds(demands);
     Hints hints = united.allFields ? Hints.none() : Hints.none().withFields(united.fields);
     return united.allDropRows ? united.restrict(hints, first) : hints;
   }
 
   /** False if the rider's filter reads a field that the schema does not spell so. */
-  private boolean add(Plan.Rider rider, List<? extends Demand> demands) {
+  private boolean add(Plan.Rider rider) {
     if (!schema.equals(rider.call().schema())) {
       return false;
     }
@@ -69,12 +71,23 @@ final class UniteNeeds {
         filter.comparisons().forEach(comparison -> need(comparison.field()));
         filter.predicateFields().forEach(this::need);
       }
-      for (int i = 0; i < rider.demands().size(); i++) {
-        add(demands.get(rider.demands().get(i)).need());
-      }
+      rider.demands().forEach(places::add);
       return true;
     } catch (CarpoolException e) {
       return false;
+    }
+  }
+
+  /** In the order of the list, the many dependent calls of one request are neighbours. */
+  @SuppressWarnings("ReferenceEquality") // Skipping the very same need is only a short cut.
+  private void addNeeds(List<? extends Demand> demands) {
+    Need last = null;
+    for (int place : places.sorted(demands.size())) {
+      Need need = demands.get(place).need();
+      if (need != last) {
+        add(need);
+      }
+      last = need;
     }
   }
 

@@ -3,7 +3,9 @@ package org.carpool.core.execute;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
+import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.carpool.api.agent.Answer;
@@ -11,6 +13,7 @@ import org.carpool.api.agent.Request;
 import org.carpool.core.fake.Bench;
 import org.carpool.core.fake.TableSource;
 import org.carpool.core.merge.Strategy;
+import org.junit.jupiter.api.Test;
 
 /** The promise: every answer is what the request would have got alone. */
 class AgreementTest {
@@ -70,6 +73,36 @@ class AgreementTest {
             .isEqualTo(expected);
         assertThat(together.get(i)).as(requests.get(i)).isEqualTo(expected);
       }
+    }
+  }
+
+  @Test
+  void joinsThatAreTakenOrFilteredFromOthersGiveTheSameAnswers() {
+    Random random = new Random(20016);
+    String join =
+        "r(X.n, Y.n) :- in(X, s:select(t, n, \">=\", %d)) & in(Y, s:range(u, n, %d, 900)) & %s & X.n %s %d";
+    List<String> links =
+        List.of(
+            "X.n = Y.n",
+            "Y.n = X.n & X.parity = Y.parity",
+            "X.parity = Y.parity & X.n < Y.n & Y.n < 330",
+            "X.n = Y.n & X.parity != Y.parity");
+    List<String> requests =
+        Stream.generate(
+                () ->
+                    join.formatted(
+                        100 * random.nextInt(4),
+                        100 * random.nextInt(4),
+                        links.get(random.nextInt(4)),
+                        List.of("<", "!=").get(random.nextInt(2)),
+                        310 + 200 * random.nextInt(3)))
+            .limit(200)
+            .toList();
+    try (Bench bench =
+        new Bench().with("s", new TableSource().numbers("t", 800).numbers("u", 800))) {
+      assertThat(Bench.shown(bench.batch(Strategy.DEFAULT, requests)))
+          .isEqualTo(Bench.shown(bench.batch(Strategy.NONE, requests)));
+      assertThat(bench.engine.statistics().joinsReused()).isGreaterThan(50);
     }
   }
 }
