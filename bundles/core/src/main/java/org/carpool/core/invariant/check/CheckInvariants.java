@@ -40,6 +40,7 @@ public final class CheckInvariants {
   private static final int TRIALS_PER_ROUND = 48;
   private static final int DRAWS_PER_ROUND = 600;
   private static final int FEWEST_TRIALS_PER_ROUND = 4;
+  private static final int WIDE_TRIALS = 2;
   private static final int MAX_FAILURES = 3;
 
   /** A round ends after this long, once it has had its fewest trials. */
@@ -68,10 +69,14 @@ public final class CheckInvariants {
   /** Tests an invariant that names its sources. It throws nothing, and runs no effect. */
   public Verdict check(Invariant invariant) {
     try {
-      invariant.calls().forEach(sources::find);
-    } catch (CarpoolException e) {
-      return untried(invariant, e.getMessage());
+      return tryCases(invariant);
+    } catch (RuntimeException | LinkageError e) {
+      return untried(invariant, LiveSources.explain("a source", e).getMessage());
     }
+  }
+
+  private Verdict tryCases(Invariant invariant) {
+    invariant.calls().forEach(sources::find);
     List<Invariant> cases = Simplify.cases(invariant).orElse(null);
     if (cases == null) {
       return untried(
@@ -148,33 +153,42 @@ public final class CheckInvariants {
 
     /** The lines of a counterexample; none if there was none. */
     List<String> run() {
-      DrawValues values;
-      try {
-        values =
-            new DrawValues(
-                invariant.condition().disjuncts().get(0),
-                Variables.base(invariant),
-                invariant.calls().map(this::sampled).toList(),
-                new Random(invariant.toString().hashCode()));
-      } catch (CarpoolException e) {
-        failure = e.getMessage();
-        return List.of();
-      }
-      for (int round = 0; round < ROUNDS; round++) {
+      DrawValues values =
+          new DrawValues(
+              invariant.condition().disjuncts().get(0),
+              Variables.base(invariant),
+              invariant.calls().map(this::sampled).toList(),
+              new Random(invariant.toString().hashCode()));
+      List<Trial> skipped = new ArrayList<>();
+      List<String> counterexample = List.of();
+      for (int round = 0; round < ROUNDS && counterexample.isEmpty(); round++) {
         long start = System.nanoTime();
         int enough = trials + FEWEST_TRIALS_PER_ROUND;
         for (Trial trial : draw(values)) {
           Duration allowed = trials >= enough ? PATIENCE.dividedBy(cases) : DEADLINE;
           if (failures >= MAX_FAILURES || System.nanoTime() - start > allowed.toNanos()) {
-            break;
-          }
-          List<String> counterexample = attempt(trial, values);
-          if (!counterexample.isEmpty()) {
-            return counterexample;
+            skipped.add(trial);
+          } else if (counterexample.isEmpty()) {
+            counterexample = attempt(trial, values);
           }
         }
       }
-      return List.of();
+      for (Trial trial : widest(skipped)) {
+        if (counterexample.isEmpty() && failures < MAX_FAILURES) {
+          counterexample = attempt(trial, values);
+        }
+      }
+      return counterexample;
+    }
+
+    /** Two sources may differ in a single row, which only a wide trial is likely to meet. */
+    private List<Trial> widest(List<Trial> skipped) {
+      boolean spansSources = invariant.calls().map(Term.Invocation::source).distinct().count() > 1;
+      return skipped.stream()
+          .filter(trial -> spansSources && trial.estimatedRows() <= 2 * Recording.MAX_ROWS)
+          .sorted(Comparator.comparingDouble(Trial::estimatedRows).reversed())
+          .limit(WIDE_TRIALS)
+          .toList();
     }
 
     private DrawValues.Sampled sampled(Term.Invocation call) {

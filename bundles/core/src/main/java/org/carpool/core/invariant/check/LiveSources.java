@@ -7,7 +7,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
@@ -102,7 +101,7 @@ public final class LiveSources {
     Arguments arguments = Arguments.of(converted);
     try {
       Arguments canonical = read.canonical(arguments);
-      if (canonical.size() != converted.length) {
+      if (canonical == null || canonical.size() != converted.length) {
         throw new IllegalStateException(
             "canonical() has to return " + converted.length + " arguments");
       }
@@ -128,7 +127,8 @@ public final class LiveSources {
     examples.stream()
         .filter(probe -> probe.source().equals(source) && probe.read().equals(read))
         .forEach(probe -> samples.add(probe.arguments()));
-    samples.removeIf(sample -> sample.size() != read.signature().parameters().size());
+    samples.removeIf(
+        sample -> sample == null || sample.size() != read.signature().parameters().size());
     return samples;
   }
 
@@ -204,7 +204,9 @@ public final class LiveSources {
         ErrorCode.SOURCE_FAILED,
         what
             + " failed: "
-            + Objects.requireNonNullElse(thrown.getMessage(), thrown.getClass().getSimpleName()),
+            + (thrown instanceof Error || thrown.getMessage() == null
+                ? thrown
+                : thrown.getMessage()),
         thrown);
   }
 }

@@ -2,6 +2,7 @@ package org.carpool.core.invariant.check;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -195,6 +196,34 @@ class CheckInvariantsTest {
   void warnsOfAConstantThatThePlannerWouldNeverMatch() {
     assertThat(check("true => shop:echo(\"Tea\") = copy:echo(tea)").toString())
         .contains("passed", "shop reads \"Tea\" as \"tea\"");
+  }
+
+  @Test
+  void aSourceThatBreaksItsContractStopsNoCheck() {
+    Read unlinked =
+        new Read() {
+          @Override
+          public Signature signature() {
+            return Signature.of("f").with("N", Type.INTEGER);
+          }
+
+          @Override
+          public Arguments canonical(Arguments arguments) {
+            throw new NoClassDefFoundError("a/B");
+          }
+
+          @Override
+          public void read(Call call) {}
+
+          @Override
+          public List<Arguments> samples() {
+            return Arrays.asList(null, Arguments.of(1, 2));
+          }
+        };
+    Verdict verdict =
+        new CheckInvariants(Map.of("bad", () -> List.of(unlinked)))
+            .check(Reasoning.parse("N < M => bad:f(N) subset bad:f(M)").get(0));
+    assertThat(verdict.toString()).contains("could not be tried", "NoClassDefFoundError: a/B");
   }
 
   @Test
