@@ -15,14 +15,21 @@ public final class Calibration {
   private static final double MAX_ERROR = 4;
   private static final double MAX_SCALE = 10_000;
 
-  private volatile double roundTripScale = 1;
-  private volatile double workScale = 1;
+  /** The factors by which stated costs are corrected at some moment. */
+  public record Scales(double roundTrip, double work) {}
+
+  private volatile Scales scales = new Scales(1, 1);
   private volatile double typicalRows = 10;
 
+  public Scales scales() {
+    return scales;
+  }
+
   Cost correct(Cost stated, double rows) {
+    Scales now = scales;
     return new Cost(
-        (stated.roundTripMillis() + DISPATCH_MILLIS) * roundTripScale,
-        stated.workMillis() * workScale,
+        (stated.roundTripMillis() + DISPATCH_MILLIS) * now.roundTrip(),
+        stated.workMillis() * now.work(),
         rows);
   }
 
@@ -30,13 +37,23 @@ public final class Calibration {
     return typicalRows;
   }
 
-  /** Learns from a round trip that was expected to cost one thing, and took another. */
-  public void observe(Cost expected, double millis, double rowsPerCall) {
-    double error = Math.log(bound(millis / expected.millis(), MAX_ERROR));
-    double share = expected.roundTripMillis() / expected.millis();
-    if (Double.isFinite(error * share)) {
-      roundTripScale = bound(roundTripScale * Math.exp(RATE * error * share), MAX_SCALE);
-      workScale = bound(workScale * Math.exp(RATE * error * (1 - share)), MAX_SCALE);
+  /**
+   * Learns from a round trip. Its error is taken against the present scales: the many trips of one
+   * plan would otherwise each correct the same old error again.
+   *
+   * @param then the scales under which it was expected to cost so much
+   */
+  public void observe(Cost expected, Scales then, double millis, double rowsPerCall) {
+    Scales now = scales;
+    double roundTrip = expected.roundTripMillis() * now.roundTrip() / then.roundTrip();
+    double total = roundTrip + expected.workMillis() * now.work() / then.work();
+    double step = RATE * Math.log(bound(millis / total, MAX_ERROR));
+    double share = roundTrip / total;
+    if (Double.isFinite(step * share)) {
+      scales =
+          new Scales(
+              bound(now.roundTrip() * Math.exp(step * share), MAX_SCALE),
+              bound(now.work() * Math.exp(step * (1 - share)), MAX_SCALE));
     }
     typicalRows = typicalRows * (1 - RATE) + rowsPerCall * RATE;
   }

@@ -11,6 +11,7 @@ import org.carpool.api.Schema;
 import org.carpool.api.Type;
 import org.carpool.api.source.Arguments;
 import org.carpool.api.source.CodeCall;
+import org.carpool.api.source.Comparison;
 import org.carpool.api.source.Cost;
 import org.carpool.api.source.Effect;
 import org.carpool.api.source.Filter;
@@ -103,7 +104,11 @@ public final class Callee {
           code instanceof Effect effect
               ? requireNonNull(effect.target(canonical), "target() returned null")
               : null;
-      return new GroundCall(this, canonical, code.schema(canonical).orElse(null), target);
+      return new GroundCall(
+          this,
+          canonical,
+          requireNonNull(code.schema(canonical), "schema() returned null").orElse(null),
+          target);
     } catch (RuntimeException | Error e) {
       throw explain(e);
     }
@@ -127,7 +132,9 @@ public final class Callee {
     }
     LOG.warn("{} of bundle {} threw", this, bundle, thrown);
     String cause =
-        thrown.getMessage() == null ? thrown.getClass().getSimpleName() : thrown.getMessage();
+        thrown.getMessage() == null || thrown instanceof Error
+            ? thrown.toString()
+            : thrown.getMessage();
     return new CarpoolException(
         ErrorCode.SOURCE_FAILED, this + " (bundle " + bundle + ") failed: " + cause, thrown);
   }
@@ -139,8 +146,28 @@ public final class Callee {
         "bundle " + bundle + " breaks its contract in " + this + ": " + what);
   }
 
-  @Nullable Filter filter(Arguments arguments) {
-    return optional(reading -> reading.filter(arguments));
+  @Nullable Filter filter(Arguments arguments, @Nullable Schema schema) {
+    return optional(
+        reading ->
+            reading
+                .filter(arguments)
+                .map(filter -> schema == null ? filter : fitting(filter, schema)));
+  }
+
+  /** A filter that misses its own schema would quietly pick nothing. */
+  private static Filter fitting(Filter filter, Schema schema) {
+    filter.predicateFields().forEach(schema::position);
+    for (Comparison comparison : filter.comparisons()) {
+      Type field = schema.type(schema.position(comparison.field())).family();
+      Type value = Type.of(comparison.value()).family();
+      if (field != value
+          && field != Type.ANY
+          && value != Type.ANY
+          && !(field == Type.TIMESTAMP && value == Type.TEXT)) {
+        throw new IllegalArgumentException("the filter " + comparison + " does not fit " + schema);
+      }
+    }
+    return filter;
   }
 
   @Nullable Object batchGroup(Arguments arguments) {

@@ -57,7 +57,7 @@ public final class GroundCall {
   public @Nullable Filter filter() {
     Filter known = filter;
     if (known == null) {
-      known = callee.filter(arguments);
+      known = callee.filter(arguments, schema);
       filter = known;
     }
     return known;

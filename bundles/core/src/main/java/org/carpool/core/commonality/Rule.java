@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import org.carpool.api.CarpoolException;
 import org.carpool.api.Operator;
@@ -153,7 +154,21 @@ public final class Rule {
 
   /** Equal for calls that this rule widens to the same call, and cheaper to make than that call. */
   public Object coverKey(GroundCall call) {
-    return Arrays.asList(requireNonNull(cover).values(call.arguments(), call.arguments()));
+    return Arguments.of(requireNonNull(cover).values(call.arguments(), call.arguments()));
+  }
+
+  /** Whether two calls have equal {@link #coverKey}s. */
+  public boolean sharesCover(GroundCall one, GroundCall other) {
+    List<Place> places = requireNonNull(cover).arguments();
+    for (int i = 0; i < places.size(); i++) {
+      Place place = places.get(i);
+      if (!Objects.equals(
+          place.value(one.arguments(), one.arguments()),
+          place.value(other.arguments(), other.arguments()))) {
+        return false;
+      }
+    }
+    return true;
   }
 
   /** Equal for rules that say the same, whichever invariants they came from. */

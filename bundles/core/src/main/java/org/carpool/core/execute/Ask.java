@@ -2,10 +2,13 @@ package org.carpool.core.execute;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.List;
 import org.carpool.api.CarpoolException;
 import org.carpool.api.Values;
 import org.carpool.api.source.Arguments;
+import org.carpool.api.source.Comparison;
 import org.carpool.core.commonality.GroundCall;
 import org.carpool.core.merge.Demand;
 import org.carpool.core.merge.Need;
@@ -23,6 +26,15 @@ final class Ask implements Demand {
   final LiveSource source;
   private final GroundCall call;
   private Need need = Need.ALL;
+  private @Nullable Need needOfAll;
+
+  /** The next in a chain of identical asks that go as one; the first counts them. */
+  @Nullable Ask follower;
+
+  int followers;
+
+  /** The lower, the sooner it is served. */
+  long rank;
 
   /** Whether it would rather wait a wave for the join keys of a much smaller call. */
   boolean deferrable;
@@ -40,6 +52,7 @@ final class Ask implements Demand {
     this.slot = slot;
     this.source = source;
     this.call = call;
+    this.rank = run.rank();
   }
 
   @Override
@@ -47,9 +60,48 @@ final class Ask implements Demand {
     return call;
   }
 
+  /** What the planner has to bring: its own need, or one that covers its followers' too. */
   @Override
   public Need need() {
-    return need;
+    return needOfAll != null && follower != null ? needOfAll : need;
+  }
+
+  /** The comparisons that its own request makes of the rows. */
+  List<Comparison> restrictions() {
+    return need.comparisons();
+  }
+
+  /** Takes an identical ask along, which the dispatcher then never sees. */
+  void lead(Ask identical) {
+    identical.follower = follower;
+    follower = identical;
+    followers++;
+    rank = identical.rank - rank < 0 ? identical.rank : rank;
+  }
+
+  void needOfAll(Need covering) {
+    needOfAll = covering;
+  }
+
+  /** Whether its request and those of its followers have all ended. */
+  boolean isAbandoned() {
+    for (Ask ask = this; ask != null; ask = ask.follower) {
+      if (!ask.run.isDone()) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Itself and its followers, each on its own again. */
+  List<Ask> disband() {
+    List<Ask> all = new ArrayList<>(followers + 1);
+    for (Ask ask = this; ask != null; ask = ask.follower) {
+      all.add(ask);
+    }
+    all.forEach(ask -> ask.follower = null);
+    followers = 0;
+    return all;
   }
 
   void need(Need narrowed) {

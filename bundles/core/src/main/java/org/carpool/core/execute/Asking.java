@@ -9,6 +9,7 @@ import java.util.stream.IntStream;
 import org.carpool.api.CarpoolException;
 import org.carpool.api.Schema;
 import org.carpool.api.Values;
+import org.carpool.api.source.Arguments;
 import org.carpool.api.source.Comparison;
 import org.carpool.core.cceg.Program;
 import org.carpool.core.commonality.Callee;
@@ -122,7 +123,7 @@ final class Asking {
     Tuples tuples = inputs.tuples();
     boolean repeats = callees[slot].isEffect() && !run.isIdempotent(slot);
     Batch batch = run.batch;
-    Map<List<@Nullable Object>, GroundCall> known =
+    Map<Arguments, GroundCall> known =
         batch == null || run.strategy == Strategy.NONE ? null : batch.callsOf(callees[slot]);
     Map<GroundCall, Ask> distinct = new HashMap<>(2 * Math.min(tuples.size, 1024));
     @Nullable Object[] column = new Object[tuples.size];
@@ -177,11 +178,11 @@ final class Asking {
 
   /** The dependent calls of a batch mostly repeat, so its requests share their canonical forms. */
   private @Nullable GroundCall bindOnce(
-      int slot, @Nullable Object[] values, Map<List<@Nullable Object>, GroundCall> known) {
-    List<@Nullable Object> key = Arrays.asList(values);
+      int slot, @Nullable Object[] values, Map<Arguments, GroundCall> known) {
+    Arguments key = Arguments.of(values);
     GroundCall call = known.get(key);
     if (call == null) {
-      call = bind(slot, values.clone());
+      call = bind(slot, values);
       if (call != null && known.size() < MAX_KNOWN_CALLS) {
         known.put(key, call);
       }

@@ -4,9 +4,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import org.carpool.api.source.Arguments;
 import org.carpool.core.commonality.Callee;
 import org.carpool.core.commonality.GroundCall;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps requests that were submitted together in step, so that the calls of each wave meet in one
@@ -21,8 +21,7 @@ final class Batch {
   private List<Run> reading = new ArrayList<>();
   private List<Run> writing = new ArrayList<>();
   private long waitingSince;
-  private final Map<Callee, Map<List<@Nullable Object>, GroundCall>> calls =
-      new ConcurrentHashMap<>();
+  private final Map<Callee, Map<Arguments, GroundCall>> calls = new ConcurrentHashMap<>();
 
   /** The runs that may still bring a wave. */
   private int away;
@@ -39,7 +38,7 @@ final class Batch {
   }
 
   /** The dependent calls that its requests have made of a function, by their arguments as given. */
-  Map<List<@Nullable Object>, GroundCall> callsOf(Callee callee) {
+  Map<Arguments, GroundCall> callsOf(Callee callee) {
     return calls.computeIfAbsent(callee, unused -> new ConcurrentHashMap<>());
   }
 

@@ -139,7 +139,7 @@ final class Evaluation {
     } else if (ask == null) {
       component = new Component(1L << slot, Tuples.of(slot, callees.length, new Object[0], 0));
     } else {
-      Selection selection = new Selection(ask, ask.need().comparisons());
+      Selection selection = new Selection(ask, ask.restrictions());
       selections[slot] = selection;
       component = new Component(slot, callees.length, selection);
     }

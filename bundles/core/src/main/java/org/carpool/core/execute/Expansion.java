@@ -59,12 +59,12 @@ final class Expansion {
   }
 
   private static Tuples select(Ask ask) {
-    return new Selection(ask, ask.need().comparisons()).tuples(0, 1);
+    return new Selection(ask, ask.restrictions()).tuples(0, 1);
   }
 
   private void addPassing(int place, Tuples rows, Ask ask) {
     if (restrictions == null) {
-      restrictions = new RowTest(ask.need().comparisons(), null);
+      restrictions = new RowTest(ask.restrictions(), null);
     }
     @Nullable Object[] values = rows.column(0);
     for (int i = 0; i < rows.size; i++) {

@@ -54,7 +54,7 @@ final class Lane {
   }
 
   void add(Ask ask) {
-    long rank = ask.run.rank();
+    long rank = ask.rank;
     bestPendingRank = pending.isEmpty() || rank - bestPendingRank < 0 ? rank : bestPendingRank;
     pending.add(ask);
     allFollowLeader &= follows(ask);
@@ -63,7 +63,7 @@ final class Lane {
   private boolean follows(Ask ask) {
     return leader != null
         && ask.call().callee() == leader.plan().callee()
-        && ask.run.rank() - leader.rank >= 0;
+        && ask.rank - leader.rank >= 0;
   }
 
   /** Notes that a trip begins. */

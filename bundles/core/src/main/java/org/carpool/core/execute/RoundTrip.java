@@ -56,11 +56,11 @@ final class RoundTrip {
     this.trip = trip;
     this.asks = asks;
     this.afterEffects = afterEffects;
-    long best = asks.get(trip.fetches().get(0).riders().get(0).demands().get(0)).run.rank();
+    long best = asks.get(trip.fetches().get(0).riders().get(0).demands().get(0)).rank;
     for (Plan.Fetch fetch : trip.fetches()) {
       for (Plan.Rider rider : fetch.riders()) {
         for (int i = 0; i < rider.demands().size(); i++) {
-          long next = asks.get(rider.demands().get(i)).run.rank();
+          long next = asks.get(rider.demands().get(i)).rank;
           best = next - best < 0 ? next : best;
         }
       }
@@ -84,7 +84,7 @@ final class RoundTrip {
   private boolean isAbandoned(Plan.Fetch fetch) {
     for (Plan.Rider rider : fetch.riders()) {
       for (int i = 0; i < rider.demands().size(); i++) {
-        if (!asks.get(rider.demands().get(i)).run.isDone()) {
+        if (!asks.get(rider.demands().get(i)).isAbandoned()) {
           return false;
         }
       }
@@ -139,7 +139,11 @@ final class RoundTrip {
       source.counts().rows.add(rows);
       callee
           .calibration()
-          .observe(trip.cost(), (System.nanoTime() - start) / 1e6, (double) rows / sinks.size());
+          .observe(
+              trip.cost(),
+              trip.scales(),
+              (System.nanoTime() - start) / 1e6,
+              (double) rows / sinks.size());
       return null;
     } catch (Exception | Error e) {
       return unwanted ? cancelled() : callee.explain(e);
@@ -177,14 +181,21 @@ final class RoundTrip {
   }
 
   private void deliver(Sink sink, List<Run> ready) {
-    SharedResult result = sink.result();
+    int count = 0;
+    for (Plan.Rider rider : sink.fetch.riders()) {
+      for (int i = 0; i < rider.demands().size(); i++) {
+        count += 1 + asks.get(rider.demands().get(i)).followers;
+      }
+    }
+    SharedResult result = sink.result(count);
     for (Plan.Rider rider : sink.fetch.riders()) {
       Portion portion = new Portion(result, rider.filter());
       for (int i = 0; i < rider.demands().size(); i++) {
-        Ask ask = asks.get(rider.demands().get(i));
-        ask.portion = portion;
-        if (ask.run.receive(ask)) {
-          ready.add(ask.run);
+        for (Ask ask = asks.get(rider.demands().get(i)); ask != null; ask = ask.follower) {
+          ask.portion = portion;
+          if (ask.run.receive(ask)) {
+            ready.add(ask.run);
+          }
         }
       }
     }
@@ -192,7 +203,10 @@ final class RoundTrip {
 
   private List<Ask> riders(Plan.Fetch fetch) {
     List<Ask> riders = new ArrayList<>();
-    fetch.riders().forEach(rider -> rider.demands().forEach(place -> riders.add(asks.get(place))));
+    fetch
+        .riders()
+        .forEach(
+            rider -> rider.demands().forEach(place -> riders.addAll(asks.get(place).disband())));
     return riders;
   }
 

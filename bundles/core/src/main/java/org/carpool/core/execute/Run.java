@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.carpool.api.CarpoolException;
@@ -43,6 +44,7 @@ final class Run {
   private final int position;
   private final Scheduler scheduler;
   private final Limits limits;
+  private final AtomicInteger outstanding = new AtomicInteger();
 
   volatile @Nullable Batch batch;
   @Nullable PlanMemo memo;
@@ -64,7 +66,7 @@ final class Run {
 
   // Guarded by this.
   private @Nullable List<SharedResult> held;
-  private int outstanding;
+
   private long charged;
   private volatile boolean done;
 
@@ -196,21 +198,26 @@ final class Run {
   }
 
   /** Notes that its asks are about to leave. */
-  synchronized void depart() {
-    outstanding = asks.size();
+  void depart() {
+    outstanding.set(asks.size());
   }
 
   /** Takes an ask's outcome, and says whether that completed the wave. */
-  synchronized boolean receive(Ask ask) {
-    SharedResult result =
-        ask.portion == null || !ask.portion.result.holdsMemory() ? null : ask.portion.result;
-    if (result != null && done) {
+  boolean receive(Ask ask) {
+    Portion portion = ask.portion;
+    if (portion != null && portion.result.holdsMemory()) {
+      hold(portion.result);
+    }
+    return outstanding.decrementAndGet() == 0 && !done;
+  }
+
+  private synchronized void hold(SharedResult result) {
+    if (done) {
       result.release();
-    } else if (result != null) {
+    } else {
       held = held == null ? new ArrayList<>(2) : held;
       held.add(result);
     }
-    return --outstanding == 0 && !done;
   }
 
   /** Accounts for memory that it holds until it ends; throws if it may not, or has ended. */
@@ -258,7 +265,7 @@ final class Run {
         return;
       }
       done = true;
-      abandoned = outstanding > 0;
+      abandoned = outstanding.get() > 0;
       if (held != null) {
         held.forEach(SharedResult::release);
       }

@@ -113,12 +113,8 @@ final class Scheduler {
       effects.offer(writers);
     }
     DeferLargeCalls.apply(readers);
-    List<Ask> asks = new ArrayList<>(readers.size());
-    for (Run run : readers) {
-      run.depart();
-      asks.addAll(run.asks());
-    }
-    dispatcher.ask(asks, lendThread);
+    readers.forEach(Run::depart);
+    dispatcher.ask(CollapseAsks.of(readers), lendThread);
   }
 
   /** Clears up after a run. It abandoned its asks if it ended while some were in flight. */

@@ -39,16 +39,16 @@ final class ShareAsks {
     int firstTries = 0;
     for (int i = 0; i < asks.size(); i++) {
       Ask ask = asks.get(i);
-      firstTries += ask.attempts == 0 ? 1 : 0;
+      firstTries += ask.attempts == 0 ? 1 + ask.followers : 0;
       if (i + 1 == asks.size() || asks.get(i + 1).source != ask.source) {
         ask.source.counts().asked.add(firstTries);
         firstTries = 0;
       }
       uniform &= ask.retryGroup == null && ask.run.strategy == asks.get(0).run.strategy;
-      anyDone |= ask.run.isDone();
+      anyDone |= ask.isAbandoned();
     }
     if (anyDone) {
-      asks.removeIf(ask -> ask.run.isDone());
+      asks.removeIf(Ask::isAbandoned);
     }
     List<RoundTrip> trips = new ArrayList<>(1);
     if (uniform && !asks.isEmpty()) {
@@ -83,7 +83,7 @@ final class ShareAsks {
       trips.addAll(made);
     } catch (RuntimeException | Error e) {
       if (asks.size() == 1) {
-        asks.get(0).run.fail(e);
+        asks.get(0).disband().forEach(ask -> ask.run.fail(e));
       } else {
         LOG.error("Planning {} calls together failed; each goes alone", asks.size(), e);
         asks.forEach(ask -> plan(List.of(ask), Strategy.NONE, trips));

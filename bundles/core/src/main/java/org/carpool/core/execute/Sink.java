@@ -110,9 +110,8 @@ final class Sink implements Call {
   }
 
   /** The rows, whose memory the result now accounts for. */
-  SharedResult result() {
-    return new SharedResult(
-        rows, size, common, fetch.demands(), reserved == 0 ? null : memory, reserved);
+  SharedResult result(int riders) {
+    return new SharedResult(rows, size, common, riders, reserved == 0 ? null : memory, reserved);
   }
 
   void discard() {

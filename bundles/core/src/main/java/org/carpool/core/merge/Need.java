@@ -1,10 +1,13 @@
 package org.carpool.core.merge;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import org.carpool.api.Type;
 import org.carpool.api.source.Comparison;
+import org.carpool.core.commonality.Implication;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,6 +21,37 @@ public record Need(
     @Nullable List<String> fields, List<Comparison> comparisons, Map<String, List<Object>> keys) {
   /** Every field of every row. */
   public static final Need ALL = new Need(null, List.of(), Map.of());
+
+  /** Equal for needs without keys that differ only in the constants of their comparisons. */
+  public Object shape() {
+    List<@Nullable Object> shape = new ArrayList<>();
+    shape.add(fields);
+    for (Comparison comparison : comparisons) {
+      shape.addAll(
+          List.of(comparison.field(), comparison.operator(), Type.of(comparison.value()).family()));
+    }
+    return shape;
+  }
+
+  /** A need that leaves each of some needs of one shape what it wants. */
+  public static Need covering(List<Need> needs) {
+    Need first = needs.get(0);
+    List<Comparison> common = new ArrayList<>();
+    for (int i = 0; i < first.comparisons.size(); i++) {
+      Comparison weakest = first.comparisons.get(i);
+      for (int j = 1; weakest != null && j < needs.size(); j++) {
+        Comparison next = needs.get(j).comparisons.get(i);
+        weakest =
+            Implication.holds(next, weakest)
+                ? weakest
+                : Implication.holds(weakest, next) ? next : null;
+      }
+      if (weakest != null) {
+        common.add(weakest);
+      }
+    }
+    return new Need(first.fields, common, Map.of());
+  }
 
   boolean dropsRows() {
     return !comparisons.isEmpty() || !keys.isEmpty();

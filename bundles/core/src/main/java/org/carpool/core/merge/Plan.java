@@ -4,6 +4,7 @@ import java.util.List;
 import org.carpool.api.source.Cost;
 import org.carpool.api.source.Filter;
 import org.carpool.api.source.Hints;
+import org.carpool.core.commonality.Calibration;
 import org.carpool.core.commonality.Callee;
 import org.carpool.core.commonality.GroundCall;
 import org.carpool.core.commonality.Rule;
@@ -29,7 +30,12 @@ public record Plan(List<Trip> trips) {
   }
 
   /** One round trip to a source: a call, or a batch of calls to one function. */
-  public record Trip(List<Fetch> fetches, Hints hints, Cost cost) {
+  public record Trip(List<Fetch> fetches, Hints hints, Cost cost, Calibration.Scales scales) {
+    /** A trip whose cost was estimated just now. */
+    public Trip(List<Fetch> fetches, Hints hints, Cost cost) {
+      this(fetches, hints, cost, fetches.get(0).call().callee().calibration().scales());
+    }
+
     public Callee callee() {
       return fetches.get(0).call().callee();
     }

@@ -3,11 +3,11 @@ package org.carpool.core.merge;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.ToDoubleFunction;
 import org.carpool.core.commonality.GroundCall;
 import org.carpool.core.commonality.ImprovedCsi;
@@ -23,7 +23,10 @@ final class WidenCalls {
 
   private final MergedGraph merged;
   private final ToDoubleFunction<Node> hintedCost;
-  private final Map<GroundCall, Map<Node, Rule>> covers = new LinkedHashMap<>();
+  private final Map<GroundCall, List<Covered>> covers = new LinkedHashMap<>();
+
+  /** Calls that one rule widens to one cover. */
+  private record Covered(Rule rule, List<Node> nodes) {}
 
   private WidenCalls(MergedGraph merged, ToDoubleFunction<Node> hintedCost) {
     this.merged = merged;
@@ -45,10 +48,14 @@ final class WidenCalls {
 
   private void collect(Rule rule, List<Integer> members) {
     Map<Object, List<Node>> alike = new LinkedHashMap<>();
+    List<Node> last = null;
     for (int member : members) {
       Node node = merged.asked().get(member);
       if (node.isRoot()) {
-        alike.computeIfAbsent(rule.coverKey(node.call), unused -> new ArrayList<>()).add(node);
+        if (last == null || !rule.sharesCover(last.get(0).call, node.call)) {
+          last = alike.computeIfAbsent(rule.coverKey(node.call), unused -> new ArrayList<>());
+        }
+        last.add(node);
       }
     }
     for (List<Node> nodes : alike.values()) {
@@ -58,21 +65,25 @@ final class WidenCalls {
           && !merged.has(cover)
           && cover.isEstimated()
           && merged.canCover(cover, first, first)) {
-        Map<Node, Rule> covered = covers.computeIfAbsent(cover, unused -> new LinkedHashMap<>());
-        nodes.forEach(node -> covered.putIfAbsent(node, rule));
+        covers.computeIfAbsent(cover, unused -> new ArrayList<>()).add(new Covered(rule, nodes));
       }
     }
   }
 
   private void tryCover(GroundCall cover) {
-    Map<Node, Rule> covered = requireNonNull(covers.get(cover));
-    covered.keySet().removeIf(node -> !node.isRoot());
-    double widened = MARGIN * merged.model().total(cover.cost(), covered.size());
+    List<Covered> groups = requireNonNull(covers.get(cover));
     // The plain costs are at hand, and rule most covers out.
-    if (apart(covered.keySet(), merged::total) <= widened) {
+    if (groups.stream().mapToDouble(group -> apart(group.nodes(), merged::total)).sum()
+        <= MARGIN * cover.cost().millis()) {
       return;
     }
-    covered.entrySet().removeIf(entry -> !canRide(entry.getKey().call, entry.getValue()));
+    Map<Node, Rule> covered = new LinkedHashMap<>();
+    for (Covered group : groups) {
+      group.nodes().stream()
+          .filter(node -> node.isRoot() && canRide(node.call, group.rule()))
+          .forEach(node -> covered.putIfAbsent(node, group.rule()));
+    }
+    double widened = MARGIN * merged.model().total(cover.cost(), covered.size());
     double apart =
         apart(
             covered.keySet(), root -> Math.min(merged.total(root), hintedCost.applyAsDouble(root)));
@@ -88,7 +99,7 @@ final class WidenCalls {
   }
 
   /** Calls that can be batched pay for one round trip between them. */
-  private static double apart(Set<Node> roots, ToDoubleFunction<Node> cost) {
+  private static double apart(Collection<Node> roots, ToDoubleFunction<Node> cost) {
     double sum = 0;
     double batchTrip = 0;
     for (Node root : roots) {

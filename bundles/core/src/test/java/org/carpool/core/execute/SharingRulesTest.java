@@ -7,9 +7,11 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.carpool.api.CarpoolException;
+import org.carpool.api.Operator;
 import org.carpool.api.Row;
 import org.carpool.api.agent.Answer;
 import org.carpool.api.agent.Request;
+import org.carpool.api.source.Filter;
 import org.carpool.api.source.Hints;
 import org.carpool.core.fake.Bench;
 import org.carpool.core.fake.Gate;
@@ -267,5 +269,38 @@ class SharingRulesTest {
     assertThat(bench.ask(atLeast(99))).isEqualTo("99");
     assertThat(source.trips).hasSize(1);
     assertThat(copy.trips).hasSize(1);
+  }
+
+  @Test
+  void aFilterThatMissesItsSchemaCountsAsNone() {
+    source.spoilFilter = filter -> filter.and(Filter.where("n", Operator.AT_MOST, "x"));
+    assertThat(batch(atLeast(98), atLeast(99))).containsExactly("98 | 99", "99");
+    assertThat(source.trips).hasSize(2);
+  }
+
+  @Test
+  void aBadDependentCallFailsOnlyTheRequestsThatMakeIt() {
+    source.batches = true;
+    source.millisPerRow = 0.1;
+    source.beforeRead =
+        call -> {
+          if (call.arguments().size() == 4
+              && call.arguments().get(2).equals("=")
+              && call.arguments().get(3).equals(7L)) {
+            throw CarpoolException.badArgument("unlucky");
+          }
+        };
+    String chain =
+        "r(Y.n) :- in(X, s:range(t, n, %d, %d)) & in(Y, s:select(t, n, \"=\", X.n)) & Y.n >= %d";
+    assertThat(
+            batch(
+                chain.formatted(0, 5, 4),
+                chain.formatted(2, 8, 0),
+                chain.formatted(1, 6, 5),
+                chain.formatted(3, 7, 0)))
+        .map(answer -> answer.replaceAll(":.*", ""))
+        .containsExactly("4 | 5", "bad_argument", "5 | 6", "bad_argument");
+    assertThat(bench.engine.statistics().sources().get("s").callsAsked())
+        .isEqualTo(4 + 6 + 7 + 6 + 5);
   }
 }

@@ -8,6 +8,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.carpool.api.ErrorCode;
@@ -57,6 +58,7 @@ public class TableSource implements Source {
   public volatile Consumer<Call> afterRead = call -> {};
   public volatile boolean healthy = true;
   public boolean filters = true;
+  public UnaryOperator<Filter> spoilFilter = filter -> filter;
   public boolean schemas = true;
   public boolean batches;
   public boolean estimates = true;
@@ -159,7 +161,7 @@ public class TableSource implements Source {
 
     @Override
     public Optional<Filter> filter(Arguments arguments) {
-      return filters ? Optional.of(filter.apply(arguments)) : Optional.empty();
+      return filters ? Optional.of(spoilFilter.apply(filter.apply(arguments))) : Optional.empty();
     }
 
     @Override
