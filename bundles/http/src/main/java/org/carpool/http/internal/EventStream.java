@@ -177,6 +177,6 @@ final class EventStream implements Listener, WriteListener {
 
   @Override
   public void onError(Throwable fault) {
-    exchange.finish();
+    exchange.abort();
   }
 }

@@ -20,6 +20,8 @@ import org.carpool.core.agent.front.Access;
 import org.eclipse.jetty.ee11.servlet.ServletContextRequest;
 import org.eclipse.jetty.io.EndPoint;
 import org.eclipse.jetty.server.Request;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * One HTTP request on its way to its response. Any thread may reply or drop it, and never waits.
@@ -27,6 +29,8 @@ import org.eclipse.jetty.server.Request;
  * this object's lock, while {@link #isOpen}.
  */
 final class Exchange implements AsyncListener {
+  private static final Logger LOG = LoggerFactory.getLogger(Exchange.class);
+
   final long startNanos = System.nanoTime();
   final String route;
   final Access access;
@@ -207,31 +211,37 @@ final class Exchange implements AsyncListener {
   }
 
   /** Ends the response after what was written. */
-  synchronized void finish() {
-    if (open) {
-      open = false;
-      context.complete();
-    }
+  void finish() {
+    end(context::complete);
   }
 
   /** Closes the connection, whatever it is doing. */
   void drop() {
-    threads.execute(
+    threads.execute(this::abort);
+  }
+
+  /** As {@link #drop}, for the server's own threads. */
+  void abort() {
+    end(
         () -> {
-          synchronized (this) {
-            if (open) {
-              socket.close(new IOException("dropped"));
-              finish();
-            }
-          }
+          socket.close(new IOException("dropped"));
+          context.complete();
         });
   }
 
-  @Override
-  public void onComplete(AsyncEvent event) {
+  /** Clears up at once, because after a failed write Jetty never reports the completion. */
+  private void end(Runnable lastStep) {
     synchronized (this) {
+      if (!open) {
+        return;
+      }
       open = false;
       leaveQueue();
+      try {
+        lastStep.run();
+      } catch (IllegalStateException e) {
+        LOG.debug("Jetty had ended an exchange already", e);
+      }
     }
     share.close();
     whenOver.run();
@@ -239,8 +249,13 @@ final class Exchange implements AsyncListener {
   }
 
   @Override
+  public void onComplete(AsyncEvent event) {
+    end(() -> {});
+  }
+
+  @Override
   public void onError(AsyncEvent event) {
-    finish();
+    abort();
   }
 
   @Override

@@ -52,6 +52,6 @@ final class Sending implements WriteListener {
 
   @Override
   public void onError(Throwable fault) {
-    exchange.finish();
+    exchange.abort();
   }
 }

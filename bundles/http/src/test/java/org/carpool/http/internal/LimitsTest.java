@@ -90,7 +90,19 @@ class LimitsTest extends Serving {
 
     assertThat(query("{'query':'current'}").statusCode()).isEqualTo(200);
     eventually(() -> assertThat(query("{'query':'kilobytes 20000'}").statusCode()).isEqualTo(200));
+    eventually(() -> assertThat(metric("carpool_http_in_flight")).isEqualTo(1));
     eventually(() -> assertThat(metric(HELD)).isZero());
+  }
+
+  @Test
+  void aClientThatLeavesInTheMiddleOfItsAnswerLeavesNothingBehind() throws Exception {
+    start();
+    try (Socket leaving = connect(post("/v1/query", "{'query':'kilobytes 25000'}"))) {
+      assertThat(leaving.getInputStream().read()).isEqualTo('H');
+    }
+
+    eventually(() -> assertThat(metric(HELD)).isZero());
+    eventually(() -> assertThat(metric("carpool_http_in_flight")).isEqualTo(1));
   }
 
   @Test
