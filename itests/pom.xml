@@ -88,6 +88,13 @@
       <version>1.42.0</version>
       <scope>test</scope>
     </dependency>
+    <!-- Calcite's older version would win, and POI fails on it. -->
+    <dependency>
+      <groupId>commons-io</groupId>
+      <artifactId>commons-io</artifactId>
+      <version>2.22.0</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
