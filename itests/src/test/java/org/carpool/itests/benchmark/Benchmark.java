@@ -82,8 +82,11 @@ public final class Benchmark implements Callable<Integer> {
 
   @Option(
       names = "--warm-up",
-      description = "Milliseconds for each contender. A turn is a tenth of it.")
-  int warmUpMillis = 1500;
+      description = "The most milliseconds that a contender has to warm up.")
+  int warmUpMillis = 5000;
+
+  @Option(names = "--turn", description = "The least milliseconds of a turn.")
+  int turnMillis = 150;
 
   @Option(names = "--figures", description = "A folder for the plots.")
   Path figures;
@@ -240,7 +243,7 @@ public final class Benchmark implements Callable<Integer> {
   }
 
   Duration turn() {
-    return warmUp().dividedBy(10);
+    return Duration.ofMillis(turnMillis);
   }
 
   void header(String title, Object... columns) {

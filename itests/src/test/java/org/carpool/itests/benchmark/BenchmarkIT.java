@@ -18,7 +18,8 @@ class BenchmarkIT {
       disabledReason = PostgresCluster.MISSING)
   void allContendersAgreeAndCarpoolNeedsFewStatements() {
     ByteArrayOutputStream printed = new ByteArrayOutputStream();
-    String small = "--databases postgres --flights 20000 --requests 100 --rounds 1 --warm-up 0";
+    String small =
+        "--databases postgres --flights 20000 --requests 100 --rounds 1 --warm-up 0 --turn 0";
     int status =
         new Benchmark(new PrintStream(printed, true, StandardCharsets.UTF_8))
             .execute(("flights --without calcite " + small).split(" "));

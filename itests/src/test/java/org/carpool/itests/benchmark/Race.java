@@ -9,6 +9,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BiConsumer;
 import org.carpool.api.agent.Request;
 
 /** Runs the contenders on a workload in turns, after it has checked that their answers agree. */
@@ -50,7 +52,7 @@ final class Race {
       contenders.forEach(
           (name, contender) -> {
             compare(name, contender.run(), expected, texts);
-            new Timing().repeat(contender::run, options.warmUp());
+            Timing.warmUp(contender::run, options.warmUp());
           });
       Map<String, Timing> timings = new HashMap<>();
       for (int round = 0; round < options.rounds; round++) {
@@ -109,18 +111,20 @@ final class Race {
     PoolBaseline pool = new PoolBaseline(site, sessions, questions);
     tune(pool);
     List<Request> requests = texts.stream().map(Request::of).toList();
-    List<Timing> timings = List.of();
-    for (int pass = 0; pass < 2; pass++) {
-      timings = List.of(new Timing(), new Timing());
-      long end = System.nanoTime() + options.warmUp().multipliedBy(3 - pass).toNanos();
-      for (int i = 0; i == 0 || System.nanoTime() < end; i++) {
-        // The two are half the workload apart, so that neither warms the other's pages.
-        PoolBaseline.Prepared direct = pool.requests.get(i % texts.size());
-        Request request = requests.get((i + texts.size() / 2) % texts.size());
-        timings.get(0).repeat(() -> pool.answer(sessions.first(), direct), Duration.ZERO);
-        timings.get(1).repeat(() -> Contender.rows(site.engine.answer(request)), Duration.ZERO);
-      }
-    }
+    AtomicInteger turn = new AtomicInteger();
+    BiConsumer<Timing, Timing> pair =
+        (direct, merged) -> {
+          // The two are half the workload apart, so that neither warms the other's pages.
+          PoolBaseline.Prepared prepared = pool.requests.get(turn.incrementAndGet() % texts.size());
+          Request request = requests.get((turn.get() + texts.size() / 2) % texts.size());
+          direct.repeat(() -> pool.answer(sessions.first(), prepared), Duration.ZERO);
+          merged.repeat(() -> Contender.rows(site.engine.answer(request)), Duration.ZERO);
+        };
+    Timing.warmUp(() -> pair.accept(new Timing(), new Timing()), options.warmUp());
+    List<Timing> timings = List.of(new Timing(), new Timing());
+    do {
+      pair.accept(timings.get(0), timings.get(1));
+    } while (timings.get(0).runs() < texts.size());
     return timings;
   }
 }

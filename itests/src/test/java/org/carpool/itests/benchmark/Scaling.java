@@ -49,7 +49,7 @@ final class Scaling {
       Site site, Sessions sessions, String workload, int flights, List<String> texts) {
     Contender carpool = Contender.carpool(site, texts);
     long rows = check(site, sessions, carpool.run(), texts);
-    new Timing().repeat(carpool::run, options.warmUp().multipliedBy(2));
+    Timing.warmUp(carpool::run, options.warmUp());
     Timing timing = new Timing();
     for (int round = 0; round < options.rounds; round++) {
       timing.repeat(carpool::run, options.turn());

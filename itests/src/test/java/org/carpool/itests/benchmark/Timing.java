@@ -1,5 +1,7 @@
 package org.carpool.itests.benchmark;
 
+import java.lang.management.CompilationMXBean;
+import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -8,6 +10,9 @@ import java.util.Locale;
 
 /** The times of a contender's runs, in milliseconds. */
 final class Timing {
+  private static final Duration WARM_UP_STEP = Duration.ofMillis(300);
+  private static final double QUIET_SHARE = 0.05;
+
   private final List<Double> millis = new ArrayList<>();
 
   /** Runs something at least once, and until the time is up, and notes each run. */
@@ -20,10 +25,28 @@ final class Timing {
     } while (System.nanoTime() < end);
   }
 
+  /** Runs something until the JIT compiler has little left to do for it, or the time is up. */
+  static void warmUp(Runnable run, Duration limit) {
+    CompilationMXBean compiler = ManagementFactory.getCompilationMXBean();
+    long end = System.nanoTime() + limit.toNanos();
+    for (int quiet = 0; quiet < 2 && System.nanoTime() < end; ) {
+      long start = System.nanoTime();
+      long compiled = compiler.getTotalCompilationTime();
+      new Timing().repeat(run, WARM_UP_STEP);
+      double share =
+          1e6 * (compiler.getTotalCompilationTime() - compiled) / (System.nanoTime() - start);
+      quiet = share < QUIET_SHARE ? quiet + 1 : 0;
+    }
+  }
+
   Timing times(double factor) {
     Timing scaled = new Timing();
     millis.forEach(time -> scaled.millis.add(time * factor));
     return scaled;
+  }
+
+  int runs() {
+    return millis.size();
   }
 
   double median() {
