@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class ChkEnt {
   /** The most ways in which the leaves of one clause are laid on those of another. */
-  private static final int MAX_LAYOUTS = 1024;
+  private static final int MAX_LAYOUTS = 2048;
 
   private final ChkImp chkImp;
   private final ChkTaut chkTaut;

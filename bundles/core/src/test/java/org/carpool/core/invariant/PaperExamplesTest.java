@@ -164,6 +164,29 @@ class PaperExamplesTest {
             "X < 1 => d:a(X) subset d:b(X)", "X >= 0 => d:a(X) subset d:b(X)");
   }
 
+  @ParameterizedTest
+  @CsvSource({"false, false", "false, true", "true, false", "true, true"})
+  void theAppendixsOverlappingBoxesFollowFromOverlappingRanges(
+      boolean firstFlips, boolean secondFlips) {
+    Closure ranges =
+        closure(
+            "L <= L' <= H <= H' => d:range(A, L, H) union d:range(A, L', H') = d:range(A, L, H')");
+    String first = firstFlips ? "L1' <= L1 <= H1' <= H1" : "L1 <= L1' <= H1 <= H1'";
+    String second = secondFlips ? "L2' <= L2 <= H2' <= H2" : "L2 <= L2' <= H2 <= H2'";
+    String boxes =
+        "%s and %s => d:range(A1, L1, H1) ∩ d:range(A2, L2, H2) ∪ d:range(A1, L1', H1') ∩ d:range(A2, L2', H2') ⊆ d:range(A1, %s) ∩ d:range(A2, %s)";
+    assertThat(
+            ranges.entails(
+                parse(
+                        boxes.formatted(
+                            first,
+                            second,
+                            firstFlips ? "L1', H1" : "L1, H1'",
+                            secondFlips ? "L2', H2" : "L2, H2'"))
+                    .get(0)))
+        .isTrue();
+  }
+
   @Test
   void xCombineGivesTheRowsOfBothTables() {
     List<String> rows =
