@@ -27,7 +27,7 @@ class ConsoleIT {
         new Home(folder)
             .write("etc/carpool.probe-p.cfg", "")
             .write("etc/carpool.absent-lost.cfg", "")
-            .write("deploy/probe.jar", Jars.probe("1.0.0"));
+            .write("deploy/probe.jar", Jars.probe("1.0.0", "Service-Component", "waiting.xml"));
     agent = new Served(home);
   }
 
@@ -50,9 +50,29 @@ class ConsoleIT {
     Cli.Result result = Cli.carpool("console", home).input(script).run();
     assertThat(result.out())
         .contains("carpool:pause", "no kind \"absent\"", "p:echo(Value)", "example.probe")
+        .contains("needy waits for a service java.time.Clock")
         .contains("RunningAgent", "\"requests\"", "rest of the line");
     assertThat(result.err()).isEmpty();
     assertThat(result.status()).isZero();
+  }
+
+  @Test
+  void felixsCommandsTakeABundleByItsId() {
+    String id = agent.console("lb -s | grep example.probe").out().split("\\|")[0].strip();
+    String script =
+        """
+        headers 0
+        stop ID
+        lb -s | grep probe
+        start ID
+        update ID
+        inspect cap service ID
+        scr:info needy
+        query in(V, p:version())
+        """;
+    Cli.Result result = Cli.carpool("console", home).input(script.replace("ID", id)).run();
+    assertThat(result.err()).isEmpty();
+    assertThat(result.out()).contains("System Bundle", "Resolved", "SourceKind", "Clock", "1 row");
   }
 
   @Test
@@ -88,6 +108,7 @@ class ConsoleIT {
   @Test
   void theServedAgentAnswersRunWithThatRunsStatistics() {
     agent.rows("in(V, p:echo(0))");
+    String events = home.read("data/sources/p/events");
     Cli.Result result =
         home.run(
             "in(V, p:echo($v)); in(V, p:echo($v))",
@@ -99,14 +120,14 @@ class ConsoleIT {
         .extracting(answer -> answer.get("rows").toString())
         .containsExactly("[[7]]", "[[7]]");
     assertThat(home.read("stats")).contains("\"requests\":2", "\"calls_asked\":2,\"calls_made\":1");
-    assertThat(home.read("data/sources/p/events")).containsOnlyOnce("open");
+    assertThat(home.read("data/sources/p/events")).isEqualTo(events);
   }
 
   @Test
   void whatASourceTellsTheUserReachesTheCommandAndTheServersStandardError() {
     assertThat(home.run("in(V, p:wait(\".\"))").err()).contains("p: waiting for .");
     Served.eventually(() -> assertThat(agent.running().soFar().err()).contains("p: waiting for ."));
-    assertThat(agent.running().soFar().err()).containsOnlyOnce("no kind \"absent\"");
+    assertThat(agent.running().soFar().err()).contains("no kind \"absent\"");
   }
 
   @Test

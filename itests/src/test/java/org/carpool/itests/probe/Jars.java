@@ -5,6 +5,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
@@ -17,6 +18,16 @@ import org.carpool.itests.harness.Cli;
 
 /** Makes the bundles that tests deploy. */
 public final class Jars {
+  /** With the header {@code Service-Component: waiting.xml}, a kind that lacks a service. */
+  private static final String WAITING =
+      """
+      <scr:component xmlns:scr="http://www.osgi.org/xmlns/scr/v1.3.0" name="needy">
+        <implementation class="%s"/>
+        <service><provide interface="org.carpool.api.source.SourceKind"/></service>
+        <reference name="clock" interface="java.time.Clock"/>
+      </scr:component>
+      """;
+
   private Jars() {}
 
   /** The bundle of {@link ProbeKind}, with more headers as names and values in turn. */
@@ -34,6 +45,8 @@ public final class Jars {
     }
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     try (JarOutputStream jar = new JarOutputStream(bytes, manifest)) {
+      jar.putNextEntry(new JarEntry("waiting.xml"));
+      jar.write(WAITING.formatted(ProbeKind.class.getName()).getBytes(StandardCharsets.UTF_8));
       for (Class<?> type : ProbeKind.class.getNestMembers()) {
         String file = type.getName().replace('.', '/') + ".class";
         jar.putNextEntry(new JarEntry(file));
