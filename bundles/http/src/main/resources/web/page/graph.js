@@ -119,7 +119,7 @@ function drawEdge({ from, to, relation, invariant }, invariants) {
   return svg("g", { class: merges ? "edge merge" : "edge" },
     svg("path", { d: `M${start} ${from.y}C${middle} ${from.y} ${middle} ${to.y} ${end} ${to.y}H${to.x}` }),
     merges &&
-      svg("text", { x: to.x - 8, y: to.y - 6, "text-anchor": "end" },
+      svg("text", { x: to.x - 8, y: to.y - 8, "text-anchor": "end" },
         relation, invariant && ` (${invariants.indexOf(invariant) + 1})`));
 }
 

@@ -61,14 +61,14 @@ final class AgentServlet extends HttpServlet implements AutoCloseable {
     traffic.began(exchange);
     if (route.needsToken() && access == Access.NONE) {
       String message = "send \"Authorization: Bearer TOKEN\", with the token in data/query.token";
-      exchange.reply(Reply.error(401, ErrorCode.UNAUTHORIZED, message));
+      exchange.refuse(Reply.error(401, ErrorCode.UNAUTHORIZED, message));
     } else if (route.actions().isEmpty()) {
       String message = Names.unknown(path, routes.apiPaths(), "route");
-      exchange.reply(Reply.error(404, ErrorCode.BAD_ARGUMENT, message));
+      exchange.refuse(Reply.error(404, ErrorCode.BAD_ARGUMENT, message));
     } else if (action == null) {
       String allowed = String.join(", ", route.actions().keySet());
       response.setHeader("Allow", allowed);
-      exchange.reply(Reply.error(405, ErrorCode.BAD_ARGUMENT, route.path() + " takes " + allowed));
+      exchange.refuse(Reply.error(405, ErrorCode.BAD_ARGUMENT, route.path() + " takes " + allowed));
     } else {
       if (!route.needsToken()) {
         response.setHeader("Content-Security-Policy", PAGE_POLICY);

@@ -19,7 +19,9 @@ import org.carpool.api.ErrorCode;
 import org.carpool.core.agent.front.Access;
 import org.eclipse.jetty.ee11.servlet.ServletContextRequest;
 import org.eclipse.jetty.io.EndPoint;
+import org.eclipse.jetty.server.Components;
 import org.eclipse.jetty.server.Request;
+import org.eclipse.jetty.util.thread.Scheduler;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -44,7 +46,7 @@ final class Exchange implements AsyncListener {
   private final AsyncContext context;
   private final ServletOutputStream out;
   private final EndPoint socket;
-  private final Executor threads;
+  private final Components server;
   private final Memory.Share share;
   private volatile Runnable whenOver = () -> {};
   private volatile boolean open = true;
@@ -71,7 +73,7 @@ final class Exchange implements AsyncListener {
     out = response.getOutputStream();
     Request jetty = ServletContextRequest.getServletContextRequest(request);
     socket = jetty.getConnectionMetaData().getConnection().getEndPoint();
-    threads = jetty.getComponents().getExecutor();
+    server = jetty.getComponents();
     share = traffic.memory().share(this::drop);
     context = request.startAsync();
     context.setTimeout(0);
@@ -88,7 +90,11 @@ final class Exchange implements AsyncListener {
 
   /** The server's threads, which must never wait. */
   Executor threads() {
-    return threads;
+    return server.getExecutor();
+  }
+
+  Scheduler timer() {
+    return server.getScheduler();
   }
 
   int status() {
@@ -117,10 +123,21 @@ final class Exchange implements AsyncListener {
   void readBody(int limit, Consumer<ByteBuffer> then) throws IOException {
     long announced = request.getContentLengthLong();
     if (announced > limit) {
-      throw Inbox.tooLarge(limit);
+      refuse(Reply.error(Inbox.tooLarge(limit)));
+    } else {
+      ServletInputStream in = request.getInputStream();
+      in.setReadListener(new Inbox(this, in, announced, limit, then));
     }
-    ServletInputStream in = request.getInputStream();
-    in.setReadListener(new Inbox(this, in, announced, limit, then));
+  }
+
+  /** Replies without using the body. Call it on the thread that brought the request. */
+  void refuse(Reply refusal) throws IOException {
+    if (request.getHeader("Expect") == null) {
+      ServletInputStream in = request.getInputStream();
+      in.setReadListener(new Discarding(this, in, refusal));
+    } else {
+      reply(refusal);
+    }
   }
 
   /**
@@ -217,7 +234,7 @@ final class Exchange implements AsyncListener {
 
   /** Closes the connection, whatever it is doing. */
   void drop() {
-    threads.execute(this::abort);
+    threads().execute(this::abort);
   }
 
   /** As {@link #drop}, for the server's own threads. */

@@ -9,6 +9,7 @@ import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
 import org.carpool.api.CarpoolException;
 import org.carpool.api.ErrorCode;
+import org.jspecify.annotations.Nullable;
 
 /** Collects a body as it arrives. Memory is taken for what was sent, not for what was announced. */
 final class Inbox implements ReadListener {
@@ -21,7 +22,7 @@ final class Inbox implements ReadListener {
   private final Consumer<ByteBuffer> then;
   private byte[] bytes = new byte[0];
   private int size;
-  private boolean refused;
+  private @Nullable Discarding excess;
 
   /** {@code announced} is the body's length, or negative if the client does not say. */
   Inbox(
@@ -46,7 +47,7 @@ final class Inbox implements ReadListener {
   @Override
   public void onDataAvailable() throws IOException {
     try {
-      while (!refused && in.isReady()) {
+      while (excess == null && in.isReady()) {
         if (size == bytes.length) {
           grow();
         }
@@ -61,7 +62,12 @@ final class Inbox implements ReadListener {
       }
       exchange.share().waitsForClient(true);
     } catch (CarpoolException e) {
-      refuse(Reply.error(e));
+      bytes = new byte[0];
+      exchange.share().clear();
+      excess = new Discarding(exchange, in, Reply.error(e));
+    }
+    if (excess != null) {
+      excess.onDataAvailable();
     }
   }
 
@@ -75,7 +81,8 @@ final class Inbox implements ReadListener {
 
   @Override
   public void onAllDataRead() {
-    if (refused) {
+    if (excess != null) {
+      excess.onAllDataRead();
       return;
     }
     ByteBuffer body = ByteBuffer.wrap(bytes, 0, size);
@@ -86,15 +93,14 @@ final class Inbox implements ReadListener {
 
   @Override
   public void onError(Throwable fault) {
-    refuse(
+    if (excess != null) {
+      excess.onError(fault);
+      return;
+    }
+    bytes = new byte[0];
+    exchange.reply(
         fault instanceof TimeoutException || fault.getCause() instanceof TimeoutException
             ? Reply.error(408, ErrorCode.TIMEOUT, "the rest of the body did not arrive in time")
             : Reply.error(400, ErrorCode.SYNTAX, "the body is cut short, or wrongly chunked"));
-  }
-
-  private void refuse(Reply reply) {
-    refused = true;
-    bytes = new byte[0];
-    exchange.reply(reply);
   }
 }

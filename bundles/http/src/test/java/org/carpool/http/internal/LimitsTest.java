@@ -7,6 +7,7 @@ import java.io.ByteArrayInputStream;
 import java.net.Socket;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.carpool.api.agent.Answer;
 import org.junit.jupiter.api.Test;
@@ -35,6 +36,22 @@ class LimitsTest extends Serving {
     Socket socket = connect(head("POST /v1/query", 1L << 40));
 
     assertThat(socket.getInputStream().readNBytes(12)).asString().isEqualTo("HTTP/1.1 413");
+  }
+
+  @Test
+  void aClientThatSendsEverythingBeforeItReadsStillGetsItsRefusal() throws Exception {
+    start("http.max.body.bytes=5000");
+    String body = " ".repeat(20_000_000);
+    String chunked =
+        head("POST /v1/query", 0).replace("Content-Length: 0", "Transfer-Encoding: chunked")
+            + Integer.toHexString(body.length())
+            + "\r\n"
+            + body
+            + "\r\n0\r\n\r\n";
+
+    for (String text : List.of(post("/v1/query", body), chunked, post("/nowhere", body))) {
+      assertThat(connect(text).getInputStream().readNBytes(12)).asString().matches(".* (413|404)");
+    }
   }
 
   @Test
