@@ -1,6 +1,7 @@
 package org.carpool.api.source;
 
 import java.util.List;
+import java.util.Optional;
 import org.osgi.annotation.versioning.ConsumerType;
 
 /** An open source. All its methods, and those of its calls, are used by many threads at once. */
@@ -19,6 +20,14 @@ public interface Source {
 
   /** Throws if the source cannot answer now. It is asked after a failure, until it recovers. */
   default void checkHealth() throws Exception {}
+
+  /**
+   * What an operator should know although the source answers, such as that a changed file could not
+   * be loaded. It is shown with the source's state, and has to be quick.
+   */
+  default Optional<String> warning() {
+    return Optional.empty();
+  }
 
   /** Frees all that the source holds, threads too. Called once, after its last call. */
   default void close() throws Exception {}

@@ -51,10 +51,6 @@ public record SubConjunction(List<Atom> atoms, Set<Link> links) {
    * The paper's inference rules: a conjunction implies a similar one if each of its parts is
    * equivalent to the other's, or implies it. True means proved; false means unknown.
    */
-  public boolean implies(SubConjunction other, Rules rules) {
-    return shape().equals(other.shape()) && impliesSimilar(other, rules);
-  }
-
   boolean impliesSimilar(SubConjunction other, Rules rules) {
     for (int i = 0; i < atoms.size(); i++) {
       if (!Implication.holds(atoms.get(i).comparisons(), other.atoms.get(i).comparisons())) {

@@ -1,6 +1,7 @@
 package org.carpool.core.execute;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -105,8 +106,9 @@ final class Admission {
     synchronized (this) {
       List<Run> runs = source.get();
       resolved = new ArrayList<>(runs.size());
+      boolean allWait = paused || mustKeepOrder(runs);
       for (Run run : runs) {
-        if (paused || waitsForSource(run)) {
+        if (allWait || waitsForSource(run)) {
           parked.add(run);
           continue;
         }
@@ -123,7 +125,23 @@ final class Admission {
     return resolved;
   }
 
+  /** Effects may overtake neither a part of their batch that waits, nor an earlier effect. */
+  private boolean mustKeepOrder(List<Run> runs) {
+    return catalog.anyComing()
+        && runs.stream().anyMatch(this::writes)
+        && (runs.stream().anyMatch(this::waitsForSource) || parked.stream().anyMatch(this::writes));
+  }
+
+  private boolean writes(Run run) {
+    return Arrays.stream(run.prepared().steps)
+        .map(step -> catalog.callee(step.call()))
+        .anyMatch(callee -> callee != null && callee.isEffect());
+  }
+
   private boolean waitsForSource(Run run) {
+    if (!catalog.anyComing()) {
+      return false;
+    }
     for (String name : run.prepared().program.sources()) {
       if (catalog.isComing(name)) {
         return System.nanoTime() - run.arrival < run.limits().swapWait().toNanos();

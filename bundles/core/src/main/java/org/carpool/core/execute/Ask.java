@@ -9,6 +9,8 @@ import org.carpool.api.CarpoolException;
 import org.carpool.api.Values;
 import org.carpool.api.source.Arguments;
 import org.carpool.api.source.Comparison;
+import org.carpool.api.source.Cost;
+import org.carpool.api.source.Hints;
 import org.carpool.core.commonality.GroundCall;
 import org.carpool.core.merge.Demand;
 import org.carpool.core.merge.Need;
@@ -69,6 +71,13 @@ final class Ask implements Demand {
   /** The comparisons that its own request makes of the rows. */
   List<Comparison> restrictions() {
     return need.comparisons();
+  }
+
+  /** What its call would cost with just its own comparisons pushed down. */
+  Cost costAlone() {
+    return restrictions().isEmpty()
+        ? call.cost()
+        : call.cost(Hints.none().withComparisons(restrictions()));
   }
 
   /** Takes an identical ask along, which the dispatcher then never sees. */

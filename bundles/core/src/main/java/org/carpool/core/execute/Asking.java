@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.carpool.api.Bag;
 import org.carpool.api.CarpoolException;
 import org.carpool.api.Schema;
 import org.carpool.api.Values;
@@ -132,7 +133,8 @@ final class Asking {
       GroundCall call;
       try {
         @Nullable Object[] values = arguments(slot, tuples, i);
-        call = known == null ? bind(slot, values) : bindOnce(slot, values, known);
+        call =
+            known == null || holdsSet(values) ? bind(slot, values) : bindOnce(slot, values, known);
       } catch (Fault e) {
         throw leastFault(slot, tuples, e);
       }
@@ -174,6 +176,16 @@ final class Asking {
       values[i] = typing.value(step.arguments().get(i), tuples, place);
     }
     return values;
+  }
+
+  /** A set may be large, and must not be kept for the life of a batch. */
+  private static boolean holdsSet(@Nullable Object[] values) {
+    for (Object value : values) {
+      if (value instanceof Bag) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** The dependent calls of a batch mostly repeat, so its requests share their canonical forms. */

@@ -58,8 +58,12 @@ final class Batch {
         || run.evaluation().asking().anyDeferrable;
   }
 
-  /** Takes a run whose next wave is ready, and returns those that go on now. */
-  synchronized List<Run> arrive(Run run) {
+  /**
+   * Takes a run whose next wave is ready, and returns those that go on now.
+   *
+   * @param hurry whether memory is too tight for reads to wait with their rows
+   */
+  synchronized List<Run> arrive(Run run, boolean hurry) {
     if (run.isWriting()) {
       writing.add(run);
     } else {
@@ -67,7 +71,7 @@ final class Batch {
       reading.add(run);
     }
     uncount(run);
-    return away == 0 ? release() : List.of();
+    return away == 0 || hurry ? release() : List.of();
   }
 
   /** Takes a run that has ended, and returns those that go on now. */
@@ -95,8 +99,8 @@ final class Batch {
   private List<Run> release() {
     List<Run> released = reading;
     reading = new ArrayList<>();
-    released.removeIf(Run::isDone);
     depart(released);
+    released.removeIf(Run::isDone);
     if (released.isEmpty() && away == 0) {
       released = writing;
       writing = new ArrayList<>();

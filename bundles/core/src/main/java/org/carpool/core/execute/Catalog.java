@@ -72,6 +72,10 @@ public final class Catalog {
     return sources.get(name);
   }
 
+  boolean anyComing() {
+    return !coming.isEmpty();
+  }
+
   boolean isComing(String name) {
     return coming.contains(name) && !sources.containsKey(name);
   }

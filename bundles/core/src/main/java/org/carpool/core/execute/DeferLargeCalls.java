@@ -1,10 +1,10 @@
 package org.carpool.core.execute;
 
 import java.util.ArrayList;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 import org.carpool.api.Schema;
 import org.carpool.core.commonality.Callee;
 import org.carpool.core.merge.Strategy;
@@ -16,6 +16,8 @@ import org.jspecify.annotations.Nullable;
  * would be fetched twice.
  */
 final class DeferLargeCalls {
+  private static final double MAX_GROWTH = 8;
+
   private record Kind(Callee callee, @Nullable Schema schema) {
     static Kind of(Ask ask) {
       return new Kind(ask.call().callee(), ask.call().schema());
@@ -34,20 +36,39 @@ final class DeferLargeCalls {
     if (willing.isEmpty()) {
       return;
     }
-    Set<Kind> goingNow = new HashSet<>();
+    Map<Kind, Double> goingNow = new HashMap<>();
+    willing.forEach(
+        run ->
+            run.asks().stream()
+                .filter(ask -> ask.deferrable)
+                .forEach(ask -> goingNow.put(Kind.of(ask), 0.0)));
     for (Run run : runs) {
-      run.asks().stream().filter(ask -> !ask.deferrable).map(Kind::of).forEach(goingNow::add);
+      for (Ask ask : run.asks()) {
+        if (!ask.deferrable) {
+          goingNow.computeIfPresent(Kind.of(ask), (kind, most) -> Math.max(most, rows(ask)));
+        }
+      }
     }
     for (Run run : willing) {
       run.evaluation().asking().anyDeferrable = false;
       for (Iterator<Ask> asks = run.asks().iterator(); asks.hasNext(); ) {
         Ask ask = asks.next();
-        if (ask.deferrable && (run.strategy == Strategy.NONE || !goingNow.contains(Kind.of(ask)))) {
+        if (ask.deferrable && !joinsOthers(ask, goingNow.getOrDefault(Kind.of(ask), 0.0))) {
           run.evaluation().defer(ask);
           asks.remove();
         }
         ask.deferrable = false;
       }
     }
+  }
+
+  /** Whether it goes now after all, since a call not much smaller does, and it surely fits. */
+  private static boolean joinsOthers(Ask ask, double rowsGoingNow) {
+    double most = Math.min(MAX_GROWTH * rowsGoingNow, ask.run.limits().plannedRows() / MAX_GROWTH);
+    return ask.run.strategy != Strategy.NONE && most > 0 && rows(ask) <= most;
+  }
+
+  private static double rows(Ask ask) {
+    return ask.costAlone().rows();
   }
 }

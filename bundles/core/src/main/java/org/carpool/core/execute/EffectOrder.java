@@ -26,6 +26,9 @@ final class EffectOrder {
   private final Map<Long, Entry> entries = new TreeMap<>();
   private final Set<Object> targetsInFlight = new HashSet<>();
 
+  /** How many entries have a wave that waits. */
+  private int waiting;
+
   private static final class Entry {
     final Run run;
     Set<String> laterSources;
@@ -55,6 +58,7 @@ final class EffectOrder {
       for (Run run : runs) {
         Entry entry = entries.get(run.number);
         if (entry != null) {
+          waiting++;
           entry.laterSources = run.laterEffectSources();
           entry.targets =
               run.asks().stream().map(ask -> requireNonNull(ask.call().target())).toList();
@@ -67,7 +71,9 @@ final class EffectOrder {
   void forget(Run run) {
     boolean known;
     synchronized (this) {
-      known = entries.remove(run.number) != null;
+      Entry entry = entries.remove(run.number);
+      known = entry != null;
+      waiting -= entry == null || entry.targets.isEmpty() ? 0 : 1;
     }
     if (known) {
       release();
@@ -97,11 +103,14 @@ final class EffectOrder {
   private synchronized List<Run> choose(Map<Object, List<Ask>> byTarget) {
     List<Run> chosen = new ArrayList<>();
     Set<String> walls = new HashSet<>();
-    Set<Object> blocked = new HashSet<>(targetsInFlight);
-    for (Iterator<Entry> inOrder = entries.values().iterator(); inOrder.hasNext(); ) {
+    Set<Object> blocked = new HashSet<>();
+    int unseen = waiting;
+    for (Iterator<Entry> inOrder = entries.values().iterator(); unseen > 0; ) {
       Entry entry = inOrder.next();
+      unseen -= entry.targets.isEmpty() ? 0 : 1;
       if (!entry.targets.isEmpty() && isFree(entry, walls, blocked, byTarget)) {
         chosen.add(entry.run);
+        waiting--;
         for (int i = 0; i < entry.targets.size(); i++) {
           byTarget
               .computeIfAbsent(entry.targets.get(i), unused -> new ArrayList<>())
@@ -122,12 +131,14 @@ final class EffectOrder {
     return chosen;
   }
 
-  private static boolean isFree(
+  private boolean isFree(
       Entry entry, Set<String> walls, Set<Object> blocked, Map<Object, List<Ask>> byTarget) {
     Callee callee = entry.run.asks().get(0).call().callee();
     for (Object target : entry.targets) {
       List<Ask> before = byTarget.get(target);
-      if (blocked.contains(target) || (before != null && before.get(0).call().callee() != callee)) {
+      if (blocked.contains(target)
+          || targetsInFlight.contains(target)
+          || (before != null && before.get(0).call().callee() != callee)) {
         return false;
       }
     }

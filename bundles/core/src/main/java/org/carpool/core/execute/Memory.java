@@ -24,6 +24,16 @@ final class Memory {
    *     if it cannot now
    */
   void reserve(long more, long total) {
+    requireAllowed(total);
+    if (held.addAndGet(more) > limit) {
+      held.addAndGet(-more);
+      throw new CarpoolException(
+          ErrorCode.OVERLOADED, "other requests hold all the memory for rows. Try again later");
+    }
+  }
+
+  /** Throws {@code too_large} if one holder may not have so many bytes. */
+  void requireAllowed(long total) {
     if (total > limit / 2) {
       throw new CarpoolException(
           ErrorCode.TOO_LARGE,
@@ -31,11 +41,10 @@ final class Memory {
               + (limit >> 21)
               + " MB that one request may hold. Ask for fewer");
     }
-    if (held.addAndGet(more) > limit) {
-      held.addAndGet(-more);
-      throw new CarpoolException(
-          ErrorCode.OVERLOADED, "other requests hold all the memory for rows. Try again later");
-    }
+  }
+
+  boolean isTight() {
+    return held.get() > limit / 2;
   }
 
   void release(long bytes) {

@@ -14,7 +14,6 @@ import org.carpool.api.Values;
 import org.carpool.api.source.Comparison;
 import org.carpool.api.source.Cost;
 import org.carpool.api.source.Filter;
-import org.carpool.api.source.Hints;
 import org.carpool.core.cceg.Program;
 import org.carpool.core.commonality.Implication;
 import org.carpool.core.merge.Need;
@@ -134,11 +133,7 @@ final class Pushdown {
   private static Cost cost(Ask ask, @Nullable Cost[] costs) {
     Cost cost = costs[ask.slot];
     if (cost == null) {
-      List<Comparison> comparisons = ask.need().comparisons();
-      cost =
-          comparisons.isEmpty()
-              ? ask.call().cost()
-              : ask.call().cost(Hints.none().withComparisons(comparisons));
+      cost = ask.costAlone();
       costs[ask.slot] = cost;
     }
     return cost;

@@ -2,6 +2,9 @@ package org.carpool.core.execute;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.carpool.api.CarpoolException;
 import org.carpool.api.ErrorCode;
@@ -15,6 +18,7 @@ import org.carpool.core.merge.Need;
 final class Retry {
   static final int MAX_SHARED_ATTEMPTS = 3;
   private static final int GROUPS = 4;
+  private static final int HEALTH_CHECK_SECONDS = 10;
 
   private final LiveSource source;
   private final List<Ask> guilty = new ArrayList<>();
@@ -42,12 +46,12 @@ final class Retry {
   }
 
   /** Fails or requeues every ask, and adds the runs whose wave that completed. */
-  void settle(boolean wrote, Dispatcher dispatcher, List<Run> ready) {
+  void settle(boolean wrote, Scheduler scheduler, List<Run> ready) {
     if (sourceFailed) {
       source.noteFailure();
     }
     bystanders.removeIf(ask -> ask.run.isDone());
-    boolean down = !wrote && sourceFailed && !bystanders.isEmpty() && isDown();
+    boolean down = !wrote && sourceFailed && !bystanders.isEmpty() && isDown(scheduler.workers);
     List<Ask> again = new ArrayList<>();
     bystanders.forEach(ask -> (wrote || (down && ask.source == source) ? guilty : again).add(ask));
     for (Ask ask : guilty) {
@@ -64,15 +68,21 @@ final class Retry {
       ask.attempts++;
       ask.retryGroup = groups[(int) ((long) i * GROUPS / again.size())];
     }
-    dispatcher.ask(again, false);
+    scheduler.dispatcher.ask(again, false);
   }
 
   /** A source that is down would fail each of them alone, so they need not all try. */
-  private boolean isDown() {
+  private boolean isDown(Executor workers) {
+    return CompletableFuture.supplyAsync(this::failsItsCheck, workers)
+        .completeOnTimeout(false, HEALTH_CHECK_SECONDS, TimeUnit.SECONDS)
+        .join();
+  }
+
+  private boolean failsItsCheck() {
     try {
       source.source().checkHealth();
       return false;
-    } catch (Exception | LinkageError e) {
+    } catch (Exception | Error e) {
       return true;
     }
   }

@@ -172,11 +172,17 @@ final class RoundTrip {
       }
       sink.discard();
       retry = retry == null ? new Retry(source) : retry;
-      boolean ownFault = sinks.size() == 1 || thrown == null;
-      retry.add(riders(sink.fetch), sink.fetch.call(), failure, ownFault);
+      List<Ask> riders = riders(sink.fetch);
+      // A batch, or an ask with followers, has wider hints than any one rider's.
+      boolean ownHints = trip.fetches().size() == 1 && riders.size() == sink.fetch.demands();
+      boolean named =
+          sink.failure() != null
+              && failure.code() != ErrorCode.TOO_LARGE
+              && failure.code() != ErrorCode.OVERLOADED;
+      retry.add(riders, sink.fetch.call(), failure, ownHints || named);
     }
     if (retry != null) {
-      retry.settle(isEffect(), scheduler.dispatcher, ready);
+      retry.settle(isEffect(), scheduler, ready);
     }
   }
 

@@ -1,7 +1,5 @@
 package org.carpool.core.execute;
 
-import static java.util.Objects.requireNonNull;
-
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,6 +23,7 @@ import org.carpool.core.syntax.Term;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import static java.util.Objects.requireNonNull;
 
 /** One request from its arrival to its answer. It ends once, whoever ends it. */
 final class Run {
@@ -63,10 +62,12 @@ final class Run {
   private boolean hasEffects;
   private @Nullable Evaluation evaluation;
   private List<Ask> asks = List.of();
+  private int waves;
 
   // Guarded by this.
   private @Nullable List<SharedResult> held;
 
+  private long heldAlone;
   private long charged;
   private volatile boolean done;
 
@@ -161,7 +162,10 @@ final class Run {
       } else if (evaluation == null) {
         begin();
       } else {
-        asks = evaluation.resume(asks);
+        List<Ask> answered = asks;
+        waves++;
+ asks = evaluation.resume(answered);
+        answered.forEach(ask -> ask.portion = null);
       }
       if (!asks.isEmpty()) {
         return true;
@@ -170,6 +174,9 @@ final class Run {
     } catch (RuntimeException | Error e) {
       fail(e);
     }
+    // Plans that are still under way hold its asks, and through them this run.
+    evaluation = null;
+    asks.forEach(ask -> ask.portion = null);
     return false;
   }
 
@@ -206,18 +213,25 @@ final class Run {
   boolean receive(Ask ask) {
     Portion portion = ask.portion;
     if (portion != null && portion.result.holdsMemory()) {
-      hold(portion.result);
+      try {
+        scheduler.memory.requireAllowed(hold(portion.result));
+      } catch (CarpoolException e) {
+        fail(e);
+      }
     }
     return outstanding.decrementAndGet() == 0 && !done;
   }
 
-  private synchronized void hold(SharedResult result) {
+  /** Returns the bytes that are held for it alone. What it shares is never counted against it. */
+  private synchronized long hold(SharedResult result) {
     if (done) {
       result.release();
     } else {
       held = held == null ? new ArrayList<>(2) : held;
       held.add(result);
+      heldAlone += result.unsharedBytes();
     }
+    return heldAlone;
   }
 
   /** Accounts for memory that it holds until it ends; throws if it may not, or has ended. */
@@ -268,6 +282,7 @@ final class Run {
       abandoned = outstanding.get() > 0;
       if (held != null) {
         held.forEach(SharedResult::release);
+        held = null;
       }
 
       letGo();
@@ -295,9 +310,9 @@ final class Run {
     return name != null ? name : Integer.toString(position);
   }
 
-  /** The lower, the sooner it is served. */
+  /** The lower, the sooner it is served. Of equals, one that already holds rows goes first. */
   long rank() {
-    return arrival - priority() * PRIORITY_STEP_NANOS;
+    return arrival - priority() * PRIORITY_STEP_NANOS - waves;
   }
 
   double weight() {

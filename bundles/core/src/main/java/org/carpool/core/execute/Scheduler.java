@@ -92,7 +92,7 @@ final class Scheduler {
   boolean holdInBatch(Run run) {
     Batch batch = run.batch;
     if (batch != null) {
-      send(batch.arrive(run), false);
+      send(batch.arrive(run, memory.isTight()), false);
     }
     return batch != null;
   }

@@ -66,6 +66,10 @@ final class SharedResult {
     return memory != null;
   }
 
+  long unsharedBytes() {
+    return riders == 1 ? bytes : 0;
+  }
+
   synchronized void release() {
     if (--unfinished == 0 && memory != null) {
       memory.release(bytes);

@@ -16,7 +16,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Collects the rows of one fetch, within the limit on memory and against the call's own schema. */
 final class Sink implements Call {
-  private static final int BYTES_PER_RESERVATION = 1 << 16;
+  /** A smaller result takes little more than its ask, for which its request is charged. */
+  private static final int UNCOUNTED_BYTES = 2048;
+
+  private static final int MAX_BYTES_AHEAD = 1 << 16;
   private static final Object[] NO_ROWS = {};
 
   final Plan.Fetch fetch;
@@ -53,9 +56,10 @@ final class Sink implements Call {
       trip.requireWanted();
       Object value = checked(row);
       bytes += 4 + Memory.sizeOf(value);
-      if (bytes - reserved > BYTES_PER_RESERVATION) {
-        memory.reserve(bytes - reserved, bytes);
-        reserved = bytes;
+      if (bytes > Math.max(reserved, UNCOUNTED_BYTES)) {
+        long ahead = Math.min(bytes / 2, MAX_BYTES_AHEAD);
+        memory.reserve(bytes + ahead - reserved, bytes);
+        reserved = bytes + ahead;
       }
       if (size == rows.length) {
         rows = Arrays.copyOf(rows, size == 0 ? 2 : 2 * size + 8);
@@ -111,6 +115,10 @@ final class Sink implements Call {
 
   /** The rows, whose memory the result now accounts for. */
   SharedResult result(int riders) {
+    if (reserved > bytes) {
+      memory.release(reserved - bytes);
+      reserved = bytes;
+    }
     return new SharedResult(rows, size, common, riders, reserved == 0 ? null : memory, reserved);
   }
 

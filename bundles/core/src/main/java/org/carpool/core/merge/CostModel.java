@@ -1,6 +1,8 @@
 package org.carpool.core.merge;
 
 import org.carpool.api.source.Cost;
+import org.carpool.api.source.Filter;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The paper's costs and gains, in milliseconds. A plan costs what its calls cost, plus {@code eval}
@@ -22,6 +24,13 @@ public final class CostModel {
   /** The paper's {@code cost(eval(χi, χj))}, for a host with so many rows. */
   public double eval(double hostRows) {
     return RIDE_MILLIS + hostRows * millisPerRow;
+  }
+
+  /** As {@link #eval(double)}, but a filter that no index helps has to look at every row. */
+  double eval(double hostRows, @Nullable Filter filter) {
+    boolean scans =
+        filter != null && filter.predicate().isPresent() && filter.comparisons().isEmpty();
+    return scans ? RIDE_MILLIS + hostRows * SCAN_MILLIS_PER_ROW : eval(hostRows);
   }
 
   /** What a call costs together with the calls that ride on it. */

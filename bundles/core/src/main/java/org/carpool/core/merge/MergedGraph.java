@@ -26,6 +26,7 @@ final class MergedGraph {
   private final CostModel model;
   private final List<Node> asked = new ArrayList<>();
   private final Map<GroundCall, Node> nodes;
+  private List<Commonality> refused = new ArrayList<>();
 
   /** A transformation that is possible now. */
   private record Move(double gain, Runnable apply) {}
@@ -64,10 +65,20 @@ final class MergedGraph {
   boolean merge(Commonality found) {
     Move move = move(found);
     if (move == null || move.gain() <= 0) {
+      if (asked.get(found.left()).root() != asked.get(found.right()).root()) {
+        refused.add(found);
+      }
       return false;
     }
     move.apply().run();
     return true;
+  }
+
+  /** The commonalities that {@link #merge} has left apart since this was last asked. */
+  List<Commonality> takeRefused() {
+    List<Commonality> taken = refused;
+    refused = new ArrayList<>();
+    return taken;
   }
 
   /** Why two related calls are in different trees; null if they are in one. */
@@ -128,7 +139,9 @@ final class MergedGraph {
     if (!equal && rider.call.filter() == null) {
       return null;
     }
-    double eval = rider.members() * model.eval(host.root().call.cost().rows());
+    double eval =
+        rider.members()
+            * model.eval(host.root().call.cost().rows(), equal ? null : rider.call.filter());
     double gain = CostModel.impliedGain(total(rider), eval);
     return new Move(gain, () -> rider.attach(host, rule, equal, gain));
   }

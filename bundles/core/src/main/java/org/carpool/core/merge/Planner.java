@@ -99,7 +99,7 @@ public final class Planner {
     boolean changed = true;
     for (int pass = 0; changed && pass < MAX_EXTRA_PASSES; pass++) {
       changed = false;
-      for (Commonality pair : found) {
+      for (Commonality pair : merged.takeRefused()) {
         changed |= merged.merge(pair);
       }
     }

@@ -16,7 +16,7 @@ public enum Strategy {
   BF2,
   BF3;
 
-  /** The one that finds the cheapest plans in the experiments. */
+  /** The paper's best. In our experiments the plans of all six cost the same to within 0.1%. */
   public static final Strategy DEFAULT = BF3;
 
   /**

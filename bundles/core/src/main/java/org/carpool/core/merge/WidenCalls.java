@@ -83,7 +83,13 @@ final class WidenCalls {
           .filter(node -> node.isRoot() && canRide(node.call, group.rule()))
           .forEach(node -> covered.putIfAbsent(node, group.rule()));
     }
-    double widened = MARGIN * merged.model().total(cover.cost(), covered.size());
+    double widened =
+        MARGIN
+            * (cover.cost().millis()
+                + covered.keySet().stream()
+                    .mapToDouble(
+                        node -> merged.model().eval(cover.cost().rows(), node.call.filter()))
+                    .sum());
     double apart =
         apart(
             covered.keySet(), root -> Math.min(merged.total(root), hintedCost.applyAsDouble(root)));

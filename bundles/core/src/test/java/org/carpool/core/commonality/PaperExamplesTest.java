@@ -105,7 +105,7 @@ class PaperExamplesTest {
             finance("30K", Operator.EQUAL, "7/7/2000"));
     for (int i = 0; i < 3; i++) {
       for (int j = 0; j < 3; j++) {
-        assertThat(requests.get(i).implies(requests.get(j), rules))
+        assertThat(requests.get(i).impliesSimilar(requests.get(j), rules))
             .as("%d implies %d", i, j)
             .isEqualTo(i >= j);
       }

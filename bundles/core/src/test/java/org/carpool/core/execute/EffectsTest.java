@@ -3,6 +3,8 @@ package org.carpool.core.execute;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
@@ -178,5 +180,22 @@ class EffectsTest {
         .startsWith("unauthorized");
     assertThat(bench.explain("in(W, out:add(log, 1))").text()).contains("out:add");
     assertThat(writes).isEmpty();
+  }
+
+  @Test
+  void aRequestThatWaitsForItsSourceKeepsItsPlaceAmongEffects() {
+    bench.engine.publish(
+        new Catalog(bench.catalog().sources(), Set.of("late"), Map.of(), List.of()));
+    List<CompletableFuture<Answer>> answers =
+        Stream.of(
+                "in(X, late:range(t, n, 1, 1)) & in(W, out:add(log, X.n))",
+                "in(W, out:add(log, 2))")
+            .map(Request::of)
+            .map(bench.engine::submit)
+            .toList();
+    assertThat(bench.ask("in(N, out:count(0))")).isEqualTo("0");
+    bench.with("late", table);
+    answers.forEach(Bench::await);
+    assertThat(writes).containsExactly("log[1, 2]");
   }
 }

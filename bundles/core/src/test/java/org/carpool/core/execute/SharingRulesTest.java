@@ -303,4 +303,58 @@ class SharingRulesTest {
     assertThat(bench.engine.statistics().sources().get("s").callsAsked())
         .isEqualTo(4 + 6 + 7 + 6 + 5);
   }
+
+  private void limitMemory(long bytes) {
+    Limits usual = Limits.defaults();
+    bench.engine.limits(
+        new Limits(1000, 100_000, bytes, 10_000, usual.timeout(), usual.swapWait()));
+  }
+
+  @Test
+  void anotherRequestCannotTakeAwayTheKeysThatMakeACallFit() {
+    limitMemory(400_000);
+    source.numbers("big", 5000);
+    assertThat(
+            batch(
+                "r(Y.n) :- in(X, s:range(t, n, 3, 3)) & in(Y, s:all(big)) & X.parity = Y.parity & X.n = Y.n",
+                "r(Y.n) :- in(X, s:select(t, parity, \"=\", odd)) & in(Y, s:all(big)) & X.n = Y.n & X.n != 1",
+                "r(Y.n) :- in(Y, s:all(big)) & Y.n = 5"))
+        .map(answer -> answer.split(" ")[0])
+        .containsExactly("3", "3", "5");
+  }
+
+  @Test
+  void aRiderIsNotBlamedForTheWiderNeedOfOthers() {
+    limitMemory(400_000);
+    source.numbers("big", 5000).filters = false;
+    String chain =
+        "r(Y.n) :- in(X, s:range(t, n, %d, %d)) & in(Y, s:select(%s, n, \">=\", X.n)) & Y.n >= %d";
+    String late = chain.formatted(0, 4, "big", 4999);
+    assertThat(batch(late, late, chain.formatted(95, 99, "t", 0)))
+        .containsExactly("4999", "4999", "95 | 96 | 97 | 98 | 99");
+  }
+
+  @Test
+  void manySmallResultsOfOneRequestCountTowardsItsLimit() {
+    limitMemory(600_000);
+    source.filters = false;
+    assertThat(
+            batch("r(N) :- in(X, s:all(t)) & in(Y, s:select(t, n, \"!=\", X.n)) & N = Y.parity")
+                .get(0))
+        .startsWith("too_large");
+  }
+
+  @Test
+  void aLargeBatchFinishesItsRequestsBeforeTheirRowsFillTheMemory() {
+    limitMemory(400_000);
+    source.filters = false;
+    String twoWaves =
+        "r(Y.n) :- in(X, s:select(t, n, \"!=\", %d)) & X.parity = X.parity & in(Y, s:range(t, parity, X.parity, even)) & Y.n = 2";
+    bench.with(new LiveSource("s", "test.bundle", source, 1, 200));
+    assertThat(
+            Bench.shown(
+                bench.batch(
+                    IntStream.range(0, 60).mapToObj(twoWaves::formatted).toArray(String[]::new))))
+        .containsOnly("2");
+  }
 }
