@@ -11,17 +11,21 @@ import org.carpool.relational.fixture.PostgresCluster;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** {@code -Doverload.seconds=60} gives the long form. */
+/**
+ * The requests are heavy, so that a client on the same machine can send ten times as many as are
+ * answered. {@code -Doverload.seconds=30 -Doverload.waiting=4096} gives the long form.
+ */
 class OverloadIT {
   private static final Duration TIME = Duration.ofSeconds(Long.getLong("overload.seconds", 4));
-  private static final int CONNECTIONS = 8000;
+  private static final int WAITING = Integer.getInteger("overload.waiting", 300);
+  private static final int CONNECTIONS = WAITING + 4000;
 
   @Test
   void atTenTimesItsLoadInASmallHeapTheAgentRefusesTheExcessAndStaysUp(@TempDir Path folder)
       throws Exception {
     assumeTrue(PostgresCluster.isAvailable(), PostgresCluster.MISSING);
     Thresholds data = new Thresholds(200_000);
-    Home home = data.agent(folder);
+    Home home = data.agent(folder).write("etc/carpool.agent.cfg", "http.max.waiting = " + WAITING);
     String heap = "-Xmx512m -XX:+ExitOnOutOfMemoryError";
     try (Served agent = new Served(home, command -> command.environment("JAVA_OPTS", heap))) {
       String token = home.read("data/query.token").strip();

@@ -18,7 +18,7 @@ import org.carpool.relational.fixture.PostgresCluster;
 /** Generated flights in PostgreSQL, and requests for those delayed past a threshold. */
 final class Thresholds {
   private static final String LATE =
-      "late(F.id, F.delay) :- in(F, rel:select(flights, delay, \">=\", $least))";
+      "late(F.id, F.delay%s) :- in(F, rel:select(flights, delay, \">=\", $least))";
 
   final PostgresCluster cluster = PostgresCluster.shared();
   final String url = cluster.newDatabase();
@@ -92,9 +92,9 @@ final class Thresholds {
         .toList();
   }
 
-  /** Requests for all airports at once, whose answers have thousands of rows. */
+  /** Requests for all airports at once, whose answers have thousands of whole flights. */
   List<Ask> everywhere(int count) {
-    return Stream.generate(() -> ask(random.nextInt(60, 120), null)).limit(count).toList();
+    return Stream.generate(() -> ask(random.nextInt(90, 130), null)).limit(count).toList();
   }
 
   private Ask ask(int least, String origin) {
@@ -104,7 +104,9 @@ final class Thresholds {
       parameters.addProperty("origin", origin);
     }
     JsonObject body = new JsonObject();
-    body.addProperty("query", origin == null ? LATE : LATE + " & F.origin = $origin");
+    body.addProperty(
+        "query",
+        origin == null ? LATE.formatted(", F") : LATE.formatted("") + " & F.origin = $origin");
     body.add("params", parameters);
     long rows = 0;
     long checksum = 0;
