@@ -1,7 +1,5 @@
 package org.carpool.launcher;
 
-import static java.util.Objects.requireNonNull;
-
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -79,7 +77,7 @@ final class NewSource implements Callable<Integer> {
           project.resolve("repository").resolve(repository.relativize(file)),
           Files.readAllBytes(file));
     }
-    write(project, files);
+    NewFolder.write(project, files);
     Carpool.TERMINAL.print(
         "Wrote the %s source in %s. Build it there with mvn verify; its README.md says how to deploy it."
             .formatted(kind, project));
@@ -107,22 +105,5 @@ final class NewSource implements Callable<Integer> {
       case "CARPOOL_VERSION" -> Carpool.class.getPackage().getImplementationVersion();
       default -> placeholder.replace("scaffold", SourceVersion.isName(kind) ? kind : kind + "_");
     };
-  }
-
-  /** Writes all of the files, or none if one is in the way. */
-  private static void write(Path project, Map<Path, byte[]> files) throws IOException {
-    if (Files.exists(project) && !Files.isDirectory(project)) {
-      throw CarpoolException.badArgument(project + " is a file. Name a new folder.");
-    }
-    for (Path target : files.keySet()) {
-      if (Files.exists(target)) {
-        throw CarpoolException.badArgument(
-            target + " is already there, so nothing was written. Name a new folder.");
-      }
-    }
-    for (Map.Entry<Path, byte[]> file : files.entrySet()) {
-      Files.createDirectories(requireNonNull(file.getKey().toAbsolutePath().getParent()));
-      Files.write(file.getKey(), file.getValue());
-    }
   }
 }

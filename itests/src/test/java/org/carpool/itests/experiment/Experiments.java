@@ -1,10 +1,13 @@
 package org.carpool.itests.experiment;
 
 import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -17,6 +20,7 @@ import org.carpool.core.invariant.ChkImp;
 import org.carpool.core.invariant.Closure;
 import org.carpool.core.invariant.ComputeDerivedInvariants;
 import org.carpool.core.syntax.Invariant;
+import org.carpool.core.syntax.InvariantParser;
 import org.carpool.core.syntax.Query;
 import org.carpool.core.syntax.RequestParser;
 
@@ -101,25 +105,33 @@ public final class Experiments {
                 "Compute-Derived-Invariants (0.5 is instance 0; 8192 is omega)",
                 "Chk_Imp instance",
                 "ms")
-            .logX(2);
-    List<String> counts = new ArrayList<>(List.of("source,instance,given,derived"));
-    for (String source : List.of("quadtree", "rdb")) {
-      Map<String, List<Invariant>> given = Map.of(source, lab.invariants(source));
+            .logX(2)
+            .logY();
+    List<String> counts = new ArrayList<>(List.of("invariants,instance,given,derived"));
+    Map<String, List<Invariant>> sets = new LinkedHashMap<>();
+    for (String domain : List.of("spatial", "relational")) {
+      try (InputStream text = Experiments.class.getResourceAsStream("/paper/" + domain + ".inv")) {
+        sets.put(
+            "appendix " + domain,
+            InvariantParser.parse(new String(text.readAllBytes(), StandardCharsets.UTF_8), domain));
+      }
+    }
+    sets.put("shipped quadtree", lab.invariants("quadtree"));
+    sets.put("shipped relational", lab.invariants("rdb"));
+    for (String source : sets.keySet()) {
+      Map<String, List<Invariant>> given = Map.of("self", sets.get(source));
       Function<ChkImp, Closure> derive =
           chkImp -> new ComputeDerivedInvariants(chkImp).apply(given, List.of());
       Stopwatch.median(9, ChkImp::omega, derive::apply);
       for (int instance : new int[] {0, 1, 2, 4, 16, 64, 256, 1024, 4096, 8192}) {
         ChkImp chkImp = instance == 8192 ? ChkImp.omega() : ChkImp.instance(instance);
-        plot.add(
-            source.equals("rdb") ? "relational" : "spatial",
-            Math.max(0.5, instance),
-            Stopwatch.median(3, () -> chkImp, derive::apply));
+        plot.add(source, Math.max(0.5, instance), Stopwatch.median(3, () -> chkImp, derive::apply));
         counts.add(
             source
                 + ","
                 + (instance == 8192 ? "omega" : instance)
                 + ","
-                + given.get(source).size()
+                + sets.get(source).size()
                 + ","
                 + derive.apply(chkImp).derived().size());
       }

@@ -1,5 +1,7 @@
 package org.carpool.core.execute;
 
+import static java.util.Objects.requireNonNull;
+
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,7 +25,6 @@ import org.carpool.core.syntax.Term;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import static java.util.Objects.requireNonNull;
 
 /** One request from its arrival to its answer. It ends once, whoever ends it. */
 final class Run {
@@ -164,7 +165,7 @@ final class Run {
       } else {
         List<Ask> answered = asks;
         waves++;
- asks = evaluation.resume(answered);
+        asks = evaluation.resume(answered);
         answered.forEach(ask -> ask.portion = null);
       }
       if (!asks.isEmpty()) {

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * same, so these are compared by identity.
  */
 public final class Definition {
-  private static final Pattern NAME = Pattern.compile("[\\p{Ll}\\p{Lo}_][\\p{L}\\p{Nd}_]*");
+  private static final Pattern NAME = Pattern.compile("[\\p{L}\\p{Nd}_][\\p{L}\\p{Nd}_-]*");
   private static final Set<String> RESERVED = Set.of("ag", "self");
 
   final String kind;
@@ -53,8 +53,7 @@ public final class Definition {
       return Optional.of("%s: the name \"%s\" is Carpool's own".formatted(file(), name));
     } else if (!NAME.matcher(name).matches()) {
       return Optional.of(
-          file()
-              + ": a source's name is a lower-case letter, then letters, digits and underscores");
+          file() + ": a source's name has only letters, digits, underscores and hyphens");
     }
     return Optional.empty();
   }

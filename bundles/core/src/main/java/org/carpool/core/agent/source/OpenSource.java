@@ -22,6 +22,7 @@ final class OpenSource {
 
   private volatile boolean suspect;
   private volatile @Nullable String illness;
+  private volatile @Nullable String warning;
   private volatile @Nullable Thread probe;
   private volatile long probedAt = System.nanoTime() - PROBE_PAUSE;
 
@@ -40,8 +41,22 @@ final class OpenSource {
         : illness;
   }
 
-  /** Starts a health check, if a call has failed or the last check did. */
+  /** What the source last wanted an operator to know; null if nothing. */
+  @Nullable String warning() {
+    return warning;
+  }
+
+  private void noteWarning(Secrets secrets) {
+    try {
+      warning = live.source().warning().map(secrets::mask).orElse(null);
+    } catch (RuntimeException | LinkageError e) {
+      warning = secrets.reason(e);
+    }
+  }
+
+  /** Takes the source's warning, and starts a health check if a call or the last check failed. */
   void probeIfDue(Secrets secrets) {
+    noteWarning(secrets);
     if ((suspect || illness != null)
         && probe == null
         && System.nanoTime() - probedAt > PROBE_PAUSE) {

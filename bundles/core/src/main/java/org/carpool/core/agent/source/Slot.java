@@ -80,7 +80,9 @@ final class Slot {
     String reason =
         switch (state) {
           case READY ->
-              failure == null ? null : failure + " (the earlier configuration stays in use)";
+              failure == null
+                  ? requireNonNull(open).warning()
+                  : failure + " (the earlier configuration stays in use)";
           case UNHEALTHY -> requireNonNull(open).illness();
           case FAILED -> failure;
           case OPENING ->

@@ -19,7 +19,6 @@ import org.carpool.api.source.SourceConfig;
 import org.carpool.api.source.SourceKind;
 import org.carpool.core.agent.config.Secrets;
 import org.carpool.core.agent.front.Settings;
-import org.carpool.core.agent.front.SourceStatus;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -120,16 +119,18 @@ class SourcesTest {
 
   @Test
   void aNameThatIsTakenOrCannotBeWrittenIsAProblem() throws InterruptedException {
-    for (String name : List.of("s", "ag", "my-db")) {
+    for (String name : List.of("s", "ag", "my db", "My-db")) {
       sources.define(Definition.of("fake", name, Map.of()));
     }
     sources.define(Definition.of("other", "s", Map.of()));
     sources.awaitSettled();
-    assertThat(sources.statuses()).extracting(SourceStatus::kind).containsExactly("fake");
+    assertThat(sources.statuses())
+        .extracting(source -> source.kind() + " " + source.name())
+        .containsExactlyInAnyOrder("fake s", "fake My-db");
     assertThat(sources.problems())
         .satisfiesExactly(
             problem -> assertThat(problem).contains("\"ag\" is Carpool's own"),
-            problem -> assertThat(problem).contains("my-db.cfg: a source's name is"),
+            problem -> assertThat(problem).contains("my db.cfg: a source's name has"),
             problem ->
                 assertThat(problem).endsWith("etc/carpool.fake-s.cfg already has that name"));
   }
