@@ -13,7 +13,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /**
  * The requests are heavy, so that a client on the same machine can send ten times as many as are
- * answered. {@code -Doverload.seconds=30 -Doverload.waiting=4096} gives the long form.
+ * answered. {@code -Doverload.seconds} and {@code -Doverload.waiting} vary the run.
  */
 class OverloadIT {
   private static final Duration TIME = Duration.ofSeconds(Long.getLong("overload.seconds", 4));

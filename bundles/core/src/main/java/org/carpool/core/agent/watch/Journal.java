@@ -70,6 +70,7 @@ final class Journal {
         Path copy = file.resolveSibling(file.getFileName() + ".damaged");
         Files.copy(file, copy, REPLACE_EXISTING);
         LOG.warn("Line {} of {} is damaged, and is left out. {} keeps it", i + 1, file, copy);
+        System.err.printf("carpool: a watch is lost: line %d of %s is damaged%n", i + 1, copy);
       }
     }
   }

@@ -71,6 +71,7 @@ public final class Watches implements AutoCloseable {
       journal.saved().forEach(saved -> watches.put(saved.name(), new Watch(saved)));
     } catch (IOException e) {
       LOG.error("No watch runs, as {} cannot be read", file, e);
+      System.err.printf("carpool: no watch runs. %s is left as it is: %s%n", FILE, e.getMessage());
     }
     List<Watch> restored = all();
     definedBytes.set(restored.stream().mapToLong(watch -> bytes(watch.definition())).sum());
