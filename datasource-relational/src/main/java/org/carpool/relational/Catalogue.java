@@ -10,10 +10,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import org.carpool.api.CarpoolException;
+import org.carpool.api.Values;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -63,6 +66,8 @@ final class Catalogue {
   private final Object refreshing = new Object();
   private final Map<Table, Look> firstGatherings = new ConcurrentHashMap<>();
   private final Map<Table, Long> gatherAgainAt = new ConcurrentHashMap<>();
+  private final Map<String, String> refusals =
+      new ConcurrentSkipListMap<>(String.CASE_INSENSITIVE_ORDER);
   private volatile NameIndex<Table> tables = new NameIndex<>(List.of(), Table::name);
   private volatile double networkMillis = Double.MAX_VALUE;
   private volatile long refreshAgainAt;
@@ -87,7 +92,17 @@ final class Catalogue {
 
   /** A table in the snapshot, or an error that suggests one. */
   Table get(String name) {
+    String refusal = tables.find(name) == null ? refusals.get(name) : null;
+    if (refusal != null) {
+      throw CarpoolException.badArgument(
+          "the table " + Values.print(name) + " could not be loaded: " + refusal);
+    }
     return tables.get(name, "table");
+  }
+
+  /** By table name, why its file was refused. The loader keeps it up to date. */
+  Map<String, String> refusals() {
+    return refusals;
   }
 
   /** What one round trip costs, apart from the statement. */

@@ -79,6 +79,7 @@ final class Loader {
       seen = versions();
       if (handled.keySet().removeIf(name -> !seen.containsKey(name) && !before.containsKey(name))) {
         store.keepOnly(handled.keySet());
+        database.catalogue().refusals().keySet().retainAll(handled.keySet());
         database.catalogue().refresh();
       }
       for (Map.Entry<String, Version> file : seen.entrySet()) {
@@ -99,11 +100,16 @@ final class Loader {
   /** A bad file is tried again when it changes; after a failure of the database, a little later. */
   private void reload(String name, Version version) throws IOException, SQLException {
     handled.put(name, version);
+    database.catalogue().refusals().remove(name);
     store.keepOnly(handled.keySet());
     try {
       load(Map.of(name, version));
       complaint = "";
+    } catch (CarpoolException e) {
+      database.catalogue().refusals().put(name, e.getMessage());
+      throw e;
     } catch (SQLException e) {
+      database.catalogue().refusals().put(name, String.valueOf(e.getMessage()));
       if (!String.valueOf(e.getSQLState()).matches("2[23].*|42.*|54.*|XSCB6")) {
         handled.put(name, new Version(version.file, new Object()));
       }

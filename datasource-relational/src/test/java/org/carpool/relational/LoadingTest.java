@@ -117,6 +117,11 @@ class LoadingTest {
       write("parts", "id,price\n1,\"2\n");
       Probe.eventually(
           () -> assertThat(probe.progress).anyMatch(line -> line.startsWith("keeping")));
+      write("bad", "id,price\n1,\"2\n");
+      Probe.eventually(
+          () ->
+              assertThatThrownBy(() -> probe.rows("all", "BAD"))
+                  .hasMessageContainingAll("could not be loaded", "bad.csv"));
       done.set(true);
       assertThat(sizes.get()).containsExactly(2, 3);
     }

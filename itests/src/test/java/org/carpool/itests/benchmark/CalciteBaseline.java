@@ -67,6 +67,12 @@ final class CalciteBaseline implements Contender, AutoCloseable {
     selects = questions.stream().map(this::select).toList();
   }
 
+  /** For a timestamp, the JDBC adapter writes a cast that Derby cannot parse. */
+  static boolean canRun(Site site, Question question) {
+    return !site.isDerby()
+        || question.tests.stream().noneMatch(test -> test.value() instanceof LocalDateTime);
+  }
+
   private Select select(Question question) {
     Function<Field, String> name = field -> field.variable() + ".`" + field.name() + "`";
     StringJoiner from = new StringJoiner(", ");

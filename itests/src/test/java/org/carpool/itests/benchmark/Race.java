@@ -41,7 +41,7 @@ final class Race {
     contenders.put("carpool", Contender.carpool(site, texts));
     int sample = Math.max(1, questions.size() / CALCITE_SAMPLE);
     try (CalciteBaseline calcite =
-        options.without.contains("calcite")
+        options.without.contains("calcite") || !CalciteBaseline.canRun(site, questions.get(0))
             ? null
             : new CalciteBaseline(site, questions.subList(0, sample))) {
       contenders.put("calcite", calcite);

@@ -114,6 +114,10 @@ final class Site implements AutoCloseable {
           derbyNames.put(rows.getString(1), rows.getString(2));
         }
       }
+      // Derby compiles these on first use, and fails if several threads are first at once.
+      connection.setTransactionIsolation(Connection.TRANSACTION_READ_COMMITTED);
+      connection.getMetaData().getTables(null, "APP", null, null).close();
+      connection.getMetaData().getColumns(null, "APP", null, null).close();
       for (String table : derbyNames.keySet()) {
         statement.execute(
             "CREATE VIEW \"%s\" (\"%s\") AS SELECT * FROM %s"
@@ -131,6 +135,9 @@ final class Site implements AutoCloseable {
       Connection connection = cluster.connect(url);
       try (Statement statement = connection.createStatement()) {
         statement.execute("SET jit = off");
+        // Until a server process has freed a large block, glibc gives memory back after each bitmap
+        // scan.
+        statement.execute("SELECT length(repeat('x', 8000000))");
       }
       return connection;
     }

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
+import java.util.concurrent.locks.LockSupport;
 
 /** The times of a contender's runs, in milliseconds. */
 final class Timing {
@@ -36,6 +37,8 @@ final class Timing {
       double share =
           1e6 * (compiler.getTotalCompilationTime() - compiled) / (System.nanoTime() - start);
       quiet = share < QUIET_SHARE ? quiet + 1 : 0;
+      // On few cores, the compiler catches up only in a pause.
+      LockSupport.parkNanos(quiet == 0 ? WARM_UP_STEP.toNanos() / 3 : 0);
     }
   }
 
