@@ -10,8 +10,10 @@ import org.slf4j.LoggerFactory;
 
 /** The threads on which a source watches its files and its catalogue, and cancels statements. */
 final class Background {
-  /** One each for a load, the catalogue and statistics, all of which can take long, and a spare. */
-  private static final int THREADS = 4;
+  /**
+   * Three may be held up by a load, three by the catalogue and statistics; one is left to cancel.
+   */
+  private static final int THREADS = 7;
 
   private static final Logger LOG = LoggerFactory.getLogger(Background.class);
 

@@ -6,17 +6,15 @@ import java.sql.SQLFeatureNotSupportedException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Future;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import org.carpool.api.CarpoolException;
 import org.carpool.api.Values;
+import org.carpool.relational.NextLook.Look;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -29,12 +27,13 @@ final class Catalogue {
   private static final Logger LOG = LoggerFactory.getLogger(Catalogue.class);
 
   /** How long a request waits for a fresh look, before it makes do with what is known. */
-  private static final long PATIENCE_NANOS = Duration.ofMillis(500).toNanos();
+  private static final Duration PATIENCE = Duration.ofMillis(500);
 
-  /** Misspelt names cause one look in this time, after a burst of {@link #BURST}. */
+  /** A misspelt name causes one look in this time, after a burst of {@link #BURST}. */
   private static final long MISS_NANOS = Duration.ofMillis(200).toNanos();
 
   private static final int BURST = 3;
+  private static final int MAX_MISSES = 1000;
   private static final long POLL_NANOS = Duration.ofSeconds(2).toNanos();
   private static final long STATISTICS_NANOS = Duration.ofSeconds(30).toNanos();
 
@@ -42,23 +41,6 @@ final class Catalogue {
   private static final int REST_FACTOR = 100;
 
   private static final int NETWORK_TIMEOUT_MILLIS = 30_000;
-
-  /** Work in the background, and until when requests wait for it. */
-  private record Look(Future<?> work, long deadline) {
-    Look(Future<?> work) {
-      this(work, System.nanoTime() + PATIENCE_NANOS);
-    }
-
-    void await() {
-      try {
-        work.get(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);
-      } catch (InterruptedException e) {
-        Thread.currentThread().interrupt();
-      } catch (ExecutionException | TimeoutException e) {
-        LOG.trace("Going on with what is known", e);
-      }
-    }
-  }
 
   private final Pool pool;
   private final Dialect dialect;
@@ -72,13 +54,14 @@ final class Catalogue {
   private volatile double networkMillis = Double.MAX_VALUE;
   private volatile long refreshAgainAt;
   private long refreshedFrom = System.nanoTime();
-  private @Nullable Look lookAfterMiss;
-  private long missesPaidUntil = System.nanoTime();
+  private final NextLook lookAfterMiss;
+  private final Map<String, Long> missesPaidUntil = new HashMap<>();
 
   Catalogue(Pool pool, Dialect dialect, Background background) {
     this.pool = pool;
     this.dialect = dialect;
     this.background = background;
+    this.lookAfterMiss = new NextLook(background, PATIENCE, this::refreshQuietly);
   }
 
   Collection<Table> all() {
@@ -111,21 +94,23 @@ final class Catalogue {
   }
 
   /** Asks the database again because a name was not found, and waits briefly for its answer. */
-  void lookAgain() {
-    Look look;
-    synchronized (this) {
-      long now = System.nanoTime();
-      if (dialect.isShared()
-          && (lookAfterMiss == null || lookAfterMiss.work.isDone())
-          && missesPaidUntil - now <= (BURST - 1) * MISS_NANOS) {
-        missesPaidUntil = (missesPaidUntil - now > 0 ? missesPaidUntil : now) + MISS_NANOS;
-        lookAfterMiss = new Look(background.submit(this::refreshQuietly));
-      }
-      look = lookAfterMiss;
+  void lookAgain(String missed) {
+    if (dialect.isShared() && mayLookFor(missed)) {
+      lookAfterMiss.await();
     }
-    if (look != null) {
-      look.await();
+  }
+
+  private synchronized boolean mayLookFor(String missed) {
+    long now = System.nanoTime();
+    long owed = Math.max(0, missesPaidUntil.getOrDefault(missed, now) - now);
+    if (owed > (BURST - 1) * MISS_NANOS) {
+      return false;
     }
+    if (missesPaidUntil.size() == MAX_MISSES) {
+      missesPaidUntil.clear();
+    }
+    missesPaidUntil.put(missed, now + owed + MISS_NANOS);
+    return true;
   }
 
   /**
@@ -134,7 +119,8 @@ final class Catalogue {
   void prepare(Table table) {
     if (table.statistics() == null && table.isStored()) {
       firstGatherings
-          .computeIfAbsent(table, first -> new Look(background.submit(() -> gather(first))))
+          .computeIfAbsent(
+              table, first -> new Look(background.submit(() -> gather(first)), PATIENCE))
           .await();
     }
   }

@@ -12,6 +12,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.carpool.api.CarpoolException;
 import org.carpool.api.Row;
+import org.carpool.api.Type;
 import org.carpool.api.Values;
 
 /** Fills a new Derby table from a file, and learns on the way how its columns compare. */
@@ -44,7 +45,7 @@ final class DerbyLoad {
   }
 
   private static int precision(org.carpool.tabular.Column column) {
-    return Math.max(1, column.integerDigits() + column.scale());
+    return column.type() == Type.ANY ? 0 : Math.max(1, column.integerDigits() + column.scale());
   }
 
   private static Codec codec(org.carpool.tabular.Column column) {

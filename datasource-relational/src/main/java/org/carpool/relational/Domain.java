@@ -252,6 +252,31 @@ sealed interface Domain {
     }
   }
 
+  /** That of a loaded column whose cells were all empty. It takes any value, and no row passes. */
+  enum Nothing implements Domain {
+    INSTANCE;
+
+    @Override
+    public Type type() {
+      return Type.ANY;
+    }
+
+    @Override
+    public Object canonical(Object value) {
+      return value;
+    }
+
+    @Override
+    public Agreement agreement(Object value) {
+      return Agreement.NONE;
+    }
+
+    @Override
+    public @Nullable Condition fit(Condition condition) {
+      return null;
+    }
+  }
+
   /** Booleans. */
   enum Truth implements Domain {
     BOOLEAN;

@@ -84,6 +84,11 @@ final class JdbcStore implements Store {
       }
       own = table.name().equals(upload.name()) ? table : own;
     }
+    if (own != null && !Upload.owner(own.remark()).equals(Upload.owner(upload.remark()))) {
+      throw CarpoolException.badArgument(
+          "the table %s was loaded%s. Rename the file, or drop the table"
+              .formatted(Values.print(own.name()), Upload.owner(own.remark()).substring(1)));
+    }
     return own;
   }
 
@@ -122,6 +127,7 @@ final class JdbcStore implements Store {
               : "DECIMAL(%d, %d)"
                   .formatted(Math.max(1, column.integerDigits() + column.scale()), column.scale());
       case DATE -> "DATE";
+      case ANY -> postgres ? "text CHECK (" + Sql.quote(column.name()) + " IS NULL)" : "VARCHAR(1)";
       case TIMESTAMP -> column.zoned() ? "TIMESTAMP WITH TIME ZONE" : "TIMESTAMP";
       default ->
           postgres ? "text COLLATE \"C\"" : "VARCHAR(" + Math.max(1, column.maxLength()) + ")";

@@ -27,6 +27,7 @@ record LoadedTable(
   /**
    * One column.
    *
+   * @param precision zero for a column without values
    * @param agreement for text, how far Derby agrees with the engine on the values that were loaded
    */
   record Field(String name, Codec codec, int precision, int scale, Agreement agreement) {
@@ -38,7 +39,10 @@ record LoadedTable(
         case BOOLEAN -> Domain.Truth.BOOLEAN;
         case CALENDAR_DATE -> Domain.Days.STANDARD;
         case CALENDAR_TIMESTAMP, CALENDAR_INSTANT -> Domain.Times.NANOSECONDS;
-        default -> new Domain.Text(agreement, agreement != Agreement.NONE);
+        default ->
+            precision == 0
+                ? Domain.Nothing.INSTANCE
+                : new Domain.Text(agreement, agreement != Agreement.NONE);
       };
     }
   }

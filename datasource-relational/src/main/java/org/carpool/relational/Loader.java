@@ -6,10 +6,12 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -29,6 +31,9 @@ final class Loader {
   /** Raise it when the same rows would be stored differently. */
   private static final int FORMAT = 1;
 
+  /** How long requests wait for a changed file, before they make do with the earlier table. */
+  private static final Duration PATIENCE = Duration.ofSeconds(20);
+
   private static final long RETRY_NANOS = Duration.ofSeconds(10).toNanos();
 
   private final Path path;
@@ -41,10 +46,21 @@ final class Loader {
   private Map<String, Version> seen = Map.of();
   private Map<String, Version> handled = new HashMap<>();
   private long pausedUntil = System.nanoTime();
-  private String complaint = "";
+  private volatile String complaint = "";
+  private volatile NameIndex<Version> finished = new NameIndex<>(List.of(), Version::name);
+  private final NextLook catchUp;
 
   /** A file, with an object that is another one after each change. */
-  private record Version(Path file, Object token) {}
+  private record Version(String name, Path file, Reloading<Object> tokens, Object token) {
+    /** A file that has gone is left to the regular look, since it may be being replaced. */
+    boolean isLatest() {
+      try {
+        return token.equals(tokens.recent());
+      } catch (CarpoolException e) {
+        return true;
+      }
+    }
+  }
 
   Loader(Path path, SourceConfig config, Indexes indexes, Database database, Store store) {
     this.path = path;
@@ -53,6 +69,7 @@ final class Loader {
     this.indexes = indexes;
     this.database = database;
     this.store = store;
+    this.catchUp = new NextLook(database.background(), PATIENCE, () -> look(false));
   }
 
   /** Loads what is not up to date. If one file fails, no table changes. */
@@ -65,35 +82,68 @@ final class Loader {
     indexes.checkTables(tables);
     load(seen);
     handled = new HashMap<>(seen);
+    finished = new NameIndex<>(handled.values(), Version::name);
     sweep();
   }
 
+  /** Waits for the load of a table whose file is new or has changed. */
+  void awaitCurrent(String table) {
+    Version version = finished.find(table);
+    if (version == null ? database.catalogue().find(table) == null : !version.isLatest()) {
+      catchUp.await();
+    }
+  }
+
+  /** Which files could not be loaded, and why. */
+  Optional<String> warning() {
+    Collection<String> refusals = database.catalogue().refusals().values();
+    String reasons = refusals.isEmpty() ? complaint : String.join("; ", refusals);
+    return reasons.isEmpty()
+        ? Optional.empty()
+        : Optional.of("keeping the earlier tables: " + reasons);
+  }
+
   /** Loads each file that has changed and then stayed the same since the last look. */
-  synchronized void watch() {
+  void watch() {
+    look(true);
+  }
+
+  /**
+   * A request cannot wait to see whether a file stays the same, and only the regular look sweeps.
+   */
+  private synchronized void look(boolean regular) {
     if (System.nanoTime() - pausedUntil < 0) {
       return;
     }
     try {
-      sweep();
+      if (regular) {
+        sweep();
+      }
       Map<String, Version> before = seen;
       seen = versions();
-      if (handled.keySet().removeIf(name -> !seen.containsKey(name) && !before.containsKey(name))) {
+      if (regular
+          && handled
+              .keySet()
+              .removeIf(name -> !seen.containsKey(name) && !before.containsKey(name))) {
         store.keepOnly(handled.keySet());
         database.catalogue().refusals().keySet().retainAll(handled.keySet());
         database.catalogue().refresh();
       }
       for (Map.Entry<String, Version> file : seen.entrySet()) {
         Version version = file.getValue();
-        if (version.equals(before.get(file.getKey()))
+        if ((!regular || version.equals(before.get(file.getKey())))
             && !version.equals(handled.get(file.getKey()))) {
           reload(file.getKey(), version);
         }
       }
+      complaint = database.catalogue().refusals().isEmpty() ? "" : complaint;
     } catch (IOException | CarpoolException e) {
       complain(String.valueOf(e.getMessage()));
     } catch (SQLException e) {
       pausedUntil = System.nanoTime() + RETRY_NANOS;
       complain(database.explain(e).getMessage());
+    } finally {
+      finished = new NameIndex<>(handled.values(), Version::name);
     }
   }
 
@@ -107,13 +157,14 @@ final class Loader {
       complaint = "";
     } catch (CarpoolException e) {
       database.catalogue().refusals().put(name, e.getMessage());
-      throw e;
+      complain(e.getMessage());
     } catch (SQLException e) {
       database.catalogue().refusals().put(name, String.valueOf(e.getMessage()));
       if (!String.valueOf(e.getSQLState()).matches("2[23].*|42.*|54.*|XSCB6")) {
-        handled.put(name, new Version(version.file, new Object()));
+        handled.put(name, new Version(name, version.file, version.tokens, new Object()));
+        throw e;
       }
-      throw e;
+      complain(String.valueOf(e.getMessage()));
     }
   }
 
@@ -132,7 +183,8 @@ final class Loader {
     for (Map.Entry<String, Path> file : files.entrySet()) {
       Reloading<Object> token =
           watched.computeIfAbsent(file.getValue(), at -> new Reloading<>(at, any -> new Object()));
-      versions.put(file.getKey(), new Version(file.getValue(), token.current()));
+      versions.put(
+          file.getKey(), new Version(file.getKey(), file.getValue(), token, token.current()));
     }
     return versions;
   }
@@ -150,13 +202,20 @@ final class Loader {
                   TableFiles.fingerprint(file, options),
                   indexes.columnsOf(name));
       Table known = database.catalogue().find(name);
-      if (known == null || !known.name().equals(name) || !known.remark().equals(remark)) {
+      if (known == null
+          || !known.name().equals(name)
+          || !Upload.content(known.remark()).equals(remark)) {
         config.progress("loading " + name + " from " + file.getFileName());
         org.carpool.tabular.Table table = org.carpool.tabular.Table.open(file, options);
         Set<Integer> indexed = indexes.positions(name, table.schema());
         uploads.add(
             new Upload(
-                name, table, remark, indexed, config::progress, database.background()::isStopped));
+                name,
+                table,
+                remark + Upload.OWNER + config.name(),
+                indexed,
+                config::progress,
+                database.background()::isStopped));
       }
     }
     if (!uploads.isEmpty()) {

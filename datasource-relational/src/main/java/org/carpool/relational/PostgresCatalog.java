@@ -23,6 +23,11 @@ final class PostgresCatalog {
         c.relkind IN ('r', 'm', 'p') AS stored, coalesce(remark.description, '') AS remark,
         a.attname, format_type(t.oid, -1) AS type_name,
         CASE WHEN t.typtype = 'e' THEN CASE WHEN declared.typtype = 'e' THEN 'enum' ELSE '' END
+          WHEN t.typname = 'text' AND EXISTS (
+            SELECT FROM pg_constraint k
+            WHERE k.conrelid = c.oid AND k.contype = 'c' AND k.convalidated AND c.relkind = 'r'
+              AND pg_get_constraintdef(k.oid) = format('CHECK ((%I IS NULL))', a.attname))
+          THEN 'nothing'
           WHEN t.typnamespace = 'pg_catalog'::regnamespace OR t.typname = 'citext'
           THEN t.typname::text ELSE '' END AS type,
         CASE WHEN current_setting('server_encoding') NOT IN ('UTF8', 'SQL_ASCII') THEN 'NONE'

@@ -15,7 +15,8 @@ final class PostgresTypes {
   /**
    * Describes a column.
    *
-   * @param type the type's name in the catalogue; "enum" for any enumeration
+   * @param type the type's name in the catalogue; "enum" for any enumeration; "nothing" for text
+   *     that has to be null
    * @param typeName the same for use in a cast
    * @param text how far the column's collation agrees with the engine
    * @param holdsNan false if a constraint keeps NaN out
@@ -46,6 +47,7 @@ final class PostgresTypes {
                   new Domain.Text(text.atMost(Agreement.LOOSE_EQUALITY), false),
                   Codec.TEXT,
                   typeName);
+          case "nothing" -> new Kind(Domain.Nothing.INSTANCE, Codec.TEXT, "");
           case "uuid", "enum" ->
               new Kind(new Domain.Text(Agreement.NONE, false), Codec.TEXT, typeName);
           default -> new Kind(new Domain.Text(Agreement.NONE, false), Codec.TEXT, "");

@@ -10,10 +10,12 @@ import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import org.carpool.api.CarpoolException;
 import org.carpool.api.source.CodeCall;
 import org.carpool.api.source.Source;
 import org.carpool.api.source.SourceConfig;
+import org.jspecify.annotations.Nullable;
 
 /** An open relational source. */
 final class RelationalSource implements Source {
@@ -21,13 +23,15 @@ final class RelationalSource implements Source {
   private static final int HEALTH_SECONDS = 2;
 
   private final Database database;
+  private final @Nullable Loader loader;
   private final List<CodeCall> calls;
 
-  private RelationalSource(Database database) {
+  private RelationalSource(Database database, @Nullable Loader loader) {
+    this.loader = loader;
     this.database = database;
     this.calls =
         Arrays.stream(Shape.values())
-            .<CodeCall>map(shape -> new TableRead(shape, database))
+            .<CodeCall>map(shape -> new TableRead(shape, database, loader))
             .toList();
   }
 
@@ -60,18 +64,19 @@ final class RelationalSource implements Source {
     try {
       Indexes indexes = new Indexes(config.list("index"));
       Path files = config.path("load").orElse(null);
-      if (files == null) {
+      Loader loader = files == null ? null : new Loader(files, config, indexes, database, store);
+      if (loader == null) {
         database.catalogue().refresh();
         indexes.checkTables(database.catalogue().all().stream().map(Table::name).toList());
       } else {
-        Loader loader = new Loader(files, config, indexes, database, store);
+
         loader.loadAll();
         database.background().every(WATCH_FILES_MILLIS, loader::watch);
       }
       reportMissingIndexes(config, indexes, database.catalogue());
       database.watch();
       started = true;
-      return new RelationalSource(database);
+      return new RelationalSource(database, loader);
     } catch (SQLException e) {
       throw database.explain(e);
     } finally {
@@ -114,6 +119,11 @@ final class RelationalSource implements Source {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  @Override
+  public Optional<String> warning() {
+    return loader == null ? Optional.empty() : loader.warning();
   }
 
   @Override

@@ -86,7 +86,7 @@ final class Samples {
     Map<Column, List<Object>> values = new LinkedHashMap<>();
     for (Column column : columns) {
       Stream<Row> seen = rows.stream();
-      if (column.domain().type() != Type.TEXT && column.domain().type() != Type.BOOLEAN) {
+      if (!Set.of(Type.TEXT, Type.BOOLEAN, Type.ANY).contains(column.domain().type())) {
         for (String extreme : List.of("MIN", "MAX")) {
           Sql select = new Sql().add("SELECT " + extreme + "(" + column.sql() + ")");
           seen = Stream.concat(seen, rows(connection, table, List.of(column), select).stream());

@@ -39,10 +39,12 @@ enum Shape {
         .with("V" + number, Type.ANY);
   }
 
-  /** Whether the table has every column that the arguments name. */
-  boolean isKnown(Table table, Arguments arguments) {
-    return (this == ALL || table.find(arguments.text(1)) != null)
-        && (this != SELECT2 || table.find(arguments.text(4)) != null);
+  /** A column that the arguments name and the table lacks, or null. */
+  @Nullable String missing(Table table, Arguments arguments) {
+    if (this != ALL && table.find(arguments.text(1)) == null) {
+      return arguments.text(1);
+    }
+    return this == SELECT2 && table.find(arguments.text(4)) == null ? arguments.text(4) : null;
   }
 
   /** The conditions that the arguments state, in canonical order. */

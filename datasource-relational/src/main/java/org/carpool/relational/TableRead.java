@@ -22,11 +22,13 @@ final class TableRead implements Read {
   private final Database database;
   private final Catalogue catalogue;
   private final Dialect dialect;
+  private final @Nullable Loader loader;
 
   /** What the calls of a batch have in common. Conditions are told by column and operator. */
   private record Group(String table, long conditions) {}
 
-  TableRead(Shape shape, Database database) {
+  TableRead(Shape shape, Database database, @Nullable Loader loader) {
+    this.loader = loader;
     this.shape = shape;
     this.signature = shape.signature();
     this.database = database;
@@ -41,10 +43,15 @@ final class TableRead implements Read {
 
   @Override
   public Arguments canonical(Arguments arguments) {
-    Table table = catalogue.find(arguments.text(0));
-    if (table == null || !shape.isKnown(table, arguments)) {
-      catalogue.lookAgain();
-      table = catalogue.get(arguments.text(0));
+    String name = arguments.text(0);
+    if (loader != null) {
+      loader.awaitCurrent(name);
+    }
+    Table table = catalogue.find(name);
+    String missing = table == null ? name : shape.missing(table, arguments);
+    if (table == null || missing != null) {
+      catalogue.lookAgain(name + "." + missing);
+      table = catalogue.get(name);
     }
     List<Condition> conditions = shape.conditions(table, arguments);
     catalogue.prepare(table);

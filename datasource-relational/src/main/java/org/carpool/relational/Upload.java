@@ -30,9 +30,21 @@ record Upload(
   /** How the remark of every loaded table starts. */
   static final String MARK = "Loaded by Carpool";
 
+  /** What stands in a remark before its last part, the name of the source that loaded the table. */
+  static final String OWNER = ", by the source ";
+
   private static final int BATCH_ROWS = 2000;
   private static final int FIRST_REPORT_ROWS = 25 * BATCH_ROWS;
   private static final long PROGRESS_NANOS = Duration.ofSeconds(1).toNanos();
+
+  /** A remark without its owner. */
+  static String content(String remark) {
+    return remark.substring(0, Math.max(0, remark.lastIndexOf(OWNER)));
+  }
+
+  static String owner(String remark) {
+    return remark.substring(content(remark).length());
+  }
 
   /**
    * Inserts all rows.

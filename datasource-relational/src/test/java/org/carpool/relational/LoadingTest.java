@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -19,6 +20,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.carpool.api.CarpoolException;
+import org.carpool.api.Type;
 import org.carpool.api.Values;
 import org.carpool.api.source.SourceConfig;
 import org.junit.jupiter.api.BeforeEach;
@@ -107,12 +109,16 @@ class LoadingTest {
       AtomicBoolean done = new AtomicBoolean();
       CompletableFuture<Set<Integer>> sizes =
           CompletableFuture.supplyAsync(() -> sizesUntil(done, probe));
-      write("parts", "id,price\n1,2.505\n2,3\n3,4\n");
+      Path longer = Files.writeString(home.resolve("longer"), "id,price\n1,2.505\n2,3\n3,4\n");
+      Files.move(longer, home.resolve("tables/parts.csv"), StandardCopyOption.ATOMIC_MOVE);
       write("fresh", "id\n9\n");
       Files.delete(home.resolve("tables/gone.csv"));
-      Probe.eventually(() -> assertThat(probe.rows("all", "parts")).hasSize(3));
+      assertThat(probe.rows("all", "parts")).hasSize(3);
       assertThat(probe.column("fresh", "id")).containsExactly(9L);
-      assertThatThrownBy(() -> probe.rows("all", "gone")).hasMessageStartingWith("no table");
+      Probe.eventually(
+          () ->
+              assertThatThrownBy(() -> probe.rows("all", "gone"))
+                  .hasMessageStartingWith("no table"));
 
       write("parts", "id,price\n1,\"2\n");
       Probe.eventually(
@@ -123,9 +129,10 @@ class LoadingTest {
               assertThatThrownBy(() -> probe.rows("all", "BAD"))
                   .hasMessageContainingAll("could not be loaded", "bad.csv"));
       done.set(true);
-      assertThat(sizes.get()).containsExactly(2, 3);
+      assertThat(sizes.get()).isSubsetOf(2, 3).contains(3);
+      assertThat(probe.source.warning().orElseThrow()).contains("parts.csv", "bad.csv");
+      Probe.eventually(() -> assertThat(derbyTables()).isEqualTo(3));
     }
-    assertThat(derbyTables()).isEqualTo(3);
   }
 
   private static Set<Integer> sizesUntil(AtomicBoolean done, Probe probe) {
@@ -193,6 +200,16 @@ class LoadingTest {
             }
           };
       new RelationalKind().open(new SourceConfig("rel", Path.of(arguments[0]), SETTINGS, halt));
+    }
+  }
+
+  @Test
+  void aColumnWithoutValuesComparesWithAnythingAndHasNoRows() throws Exception {
+    write("parts", "id,price\n1,\n");
+    try (Probe probe = new Probe(home, SETTINGS)) {
+      assertThat(probe.rows("select", "parts", "price", ">=", 120)).isEmpty();
+      assertThat(probe.rows("select", "parts", "price", "!=", "x")).isEmpty();
+      assertThat(probe.rows("all", "parts").get(0).schema().type(1)).isEqualTo(Type.ANY);
     }
   }
 

@@ -15,6 +15,7 @@ import org.carpool.api.CarpoolException;
 import org.carpool.api.ErrorCode;
 import org.carpool.api.source.Hints;
 import org.carpool.api.source.Read;
+import org.carpool.api.source.SourceConfig;
 import org.carpool.relational.fixture.PostgresCluster;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -121,6 +122,9 @@ class PostgresTest {
   @Test
   void newAndAlteredTablesAreNoticed() throws Throwable {
     try (Probe probe = open()) {
+      for (int i = 0; i < 10; i++) {
+        assertFails(probe, ErrorCode.BAD_ARGUMENT, "no table", "itmes", "id", "=", 1);
+      }
       cluster.execute(
           url,
           "CREATE SCHEMA far",
@@ -204,9 +208,15 @@ class PostgresTest {
     Path parts =
         Files.writeString(home.resolve("parts.csv"), "id,ok,day\n1,true,2020-01-31\n2,,\n");
     open("load", "parts.csv").close();
-    Files.writeString(parts, "id,at\n3,2020-01-31T10:00:00Z\n4,\n");
+    Files.writeString(parts, "id,at,none\n3,2020-01-31T10:00:00Z,\n4,,\n");
+    Map<String, String> settings = new HashMap<>(cluster.settings(url));
+    settings.put("load", "parts.csv");
+    assertThatThrownBy(
+            () -> new RelationalKind().open(new SourceConfig("other", home, settings, line -> {})))
+        .hasMessageContaining("was loaded by the source rel");
     try (Probe probe = open("load", "parts.csv", "index", "items.kind")) {
       assertThat(probe.column("parts", "id")).containsExactly(3L, 4L);
+      assertThat(probe.rows("select", "parts", "none", ">", 5)).isEmpty();
       assertThat(probe.progress).anyMatch(line -> line.startsWith("items.kind has no index"));
     }
     Files.writeString(parts, "id," + "long".repeat(20) + "\n5,6\n");

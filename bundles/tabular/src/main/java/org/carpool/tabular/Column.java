@@ -27,7 +27,8 @@ public final class Column {
 
   /**
    * Boolean, integer, decimal, text, date or timestamp. A decimal column holds {@link Long}s and
-   * {@link java.math.BigDecimal}s. One without values is text.
+   * {@link java.math.BigDecimal}s. One without values is {@link Type#ANY}, so that it can be
+   * compared with anything.
    */
   public Type type() {
     return type;

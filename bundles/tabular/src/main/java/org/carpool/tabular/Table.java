@@ -52,7 +52,13 @@ public final class Table {
       Reading reading = conventions.choose(name, profile);
       Column column =
           reading == null
-              ? new Column(name, Type.TEXT, profile.maxLength(), 0, 0, false)
+              ? new Column(
+                  name,
+                  profile.count() == 0 ? Type.ANY : Type.TEXT,
+                  profile.maxLength(),
+                  0,
+                  0,
+                  false)
               : reading.column(name);
       readings[columns.size()] = reading;
       columns.add(column);

@@ -128,7 +128,7 @@ class LayoutTest extends SavedFiles {
   @Test
   void aHeaderAloneIsAnEmptyTable() throws IOException {
     Table table = open("a;b\n".getBytes(UTF_8));
-    assertThat(table.schema()).hasToString("{a: text, b: text}");
+    assertThat(table.schema()).hasToString("{a: any, b: any}");
     assertThat(table.rowCount()).isZero();
   }
 

@@ -79,7 +79,7 @@ final class Selection implements Read {
 
   /** A column without values has no type, and nothing in it matches: null does as well as any. */
   private static @Nullable Object operand(Column column, @Nullable Object value) {
-    if (value == null || (column.type() == Type.TEXT && column.maxLength() == 0)) {
+    if (value == null || column.type() == Type.ANY) {
       return null;
     }
     try {
