@@ -59,7 +59,7 @@ public final class TableOptions {
     this.notes = notes;
   }
 
-  /** The keys that {@link #of} reads together with a source's own, for {@link SourceKind#keys}. */
+  /** The keys that {@link #of} reads together with a source's own, for {@code SourceKind.keys}. */
   public static Set<String> keysWith(String... others) {
     Set<String> keys = new TreeSet<>(List.of(others));
     keys.addAll(

@@ -1,0 +1,2 @@
+/** Keeps the manual true. */
+package org.carpool.itests.docs;
