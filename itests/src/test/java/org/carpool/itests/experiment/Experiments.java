@@ -34,7 +34,10 @@ public final class Experiments {
     Path out =
         Files.createDirectories(
             Path.of(arguments.length > 0 ? arguments[0] : "target/experiments"));
-    createCceg(out);
+    // The first passes only warm up, on every size, so that nothing is recompiled in the last.
+    for (int pass = 0; pass < 3; pass++) {
+      createCceg(out);
+    }
     try (Laboratory lab =
         new Laboratory(
             Files.createTempDirectory(Files.createDirectories(Path.of("target")), "laboratory"),
@@ -49,9 +52,7 @@ public final class Experiments {
   private static void createCceg(Path out) throws IOException {
     Plot byConjuncts = new Plot("Create-cceg by conjuncts", "conjuncts", "microseconds");
     Plot byDependencies = new Plot("Create-cceg by dependencies", "dependencies", "microseconds");
-    for (int warmUp = 0; warmUp < 5; warmUp++) {
-      timeCreateCceg(30, 30);
-    }
+
     for (int dependencies = 10; dependencies <= 25; dependencies += 5) {
       for (int conjuncts = 5; conjuncts <= 40; conjuncts += 5) {
         if (dependencies <= conjuncts * (conjuncts - 1) / 2) {
