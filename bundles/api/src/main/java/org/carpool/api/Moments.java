@@ -11,6 +11,7 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Reads text as a date or timestamp, and never guesses between day and month. */
 final class Moments {
@@ -18,7 +19,7 @@ final class Moments {
       "(?:(?:T|,? +)(?<hour>\\d{1,2}):(?<minute>\\d\\d)(?::(?<second>\\d\\d)"
           + "(?:[.,](?<fraction>\\d{1,9}))?)? ?(?<half>[AP]M)?(?<zone>Z|[+-]\\d\\d(?::?\\d\\d)?)?)?";
   private static final Pattern YEAR_FIRST =
-      pattern("(?<year>\\d{4})[-/.](?<month>\\d{1,2})[-/.](?<day>\\d{1,2})");
+      pattern("(?<year>\\d{4}|[+-]\\d{4,9})[-/.](?<month>\\d{1,2})[-/.](?<day>\\d{1,2})");
   private static final Pattern YEAR_LAST =
       pattern("(?<month>\\d{1,2})[-/.](?<day>\\d{1,2})[-/.](?<year>\\d{4}|\\d\\d)");
   private static final List<Pattern> NAMED_MONTH =
@@ -26,6 +27,9 @@ final class Moments {
           pattern("(?<day>\\d{1,2})[- ](?<month>[a-z]{3,9})\\.?,?[- ](?<year>\\d{4}|\\d\\d)"),
           pattern("(?<month>[a-z]{3,9})\\.? (?<day>\\d{1,2}),? (?<year>\\d{4}|\\d\\d)"));
   private static final int FIRST_SHORT_YEAR = 1969;
+  private static final String INFINITY = "infinity";
+  private static final Instant FIRST = LocalDateTime.MIN.toInstant(ZoneOffset.UTC);
+  private static final Instant LAST = LocalDateTime.MAX.toInstant(ZoneOffset.UTC);
 
   private Moments() {}
 
@@ -69,6 +73,9 @@ final class Moments {
   }
 
   private static Object parseAnySpelling(String text) {
+    if (text.equalsIgnoreCase(INFINITY) || text.equalsIgnoreCase("-" + INFINITY)) {
+      return text.startsWith("-") ? LocalDate.MIN : LocalDate.MAX;
+    }
     Matcher match = YEAR_FIRST.matcher(text);
     if (match.matches()) {
       return build(match, number(match, "month"), number(match, "day"));
@@ -123,13 +130,31 @@ final class Moments {
     return digits == null ? 0 : Integer.parseInt(digits);
   }
 
-  /** A date is its midnight, and a timestamp without a zone is taken to be in UTC. */
+  /** How an infinite date or timestamp is spelled; null for any other. */
+  static @Nullable String infinity(Object moment) {
+    LocalDateTime time = local(moment);
+    return time.equals(LocalDateTime.MAX)
+        ? INFINITY
+        : time.equals(LocalDateTime.MIN) ? "-" + INFINITY : null;
+  }
+
+  /**
+   * A date is its midnight, and a timestamp without a zone is taken to be in UTC. The last date and
+   * the last timestamp both stand for infinity.
+   */
   static LocalDateTime local(Object moment) {
     if (moment instanceof LocalDateTime time) {
       return time;
     }
-    return moment instanceof LocalDate date
-        ? date.atStartOfDay()
-        : LocalDateTime.ofInstant((Instant) moment, ZoneOffset.UTC);
+    if (moment instanceof LocalDate date) {
+      return date.equals(LocalDate.MAX) ? LocalDateTime.MAX : date.atStartOfDay();
+    }
+    Instant instant = (Instant) moment;
+    // An instant reaches one year further than a timestamp, at both ends.
+    return instant.isAfter(LAST)
+        ? LocalDateTime.MAX
+        : instant.isBefore(FIRST)
+            ? LocalDateTime.MIN
+            : LocalDateTime.ofInstant(instant, ZoneOffset.UTC);
   }
 }

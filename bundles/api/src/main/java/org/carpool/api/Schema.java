@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -14,10 +15,12 @@ import org.jspecify.annotations.Nullable;
 public final class Schema {
   private final List<String> names;
   private final Type[] types;
+  private final Map<String, TextOrder> orders;
   private final Map<String, Integer> positions = new HashMap<>();
   private final int[] alphabetical;
 
-  private Schema(Map<String, Type> fields) {
+  private Schema(Map<String, Type> fields, Map<String, TextOrder> orders) {
+    this.orders = Map.copyOf(orders);
     names = List.copyOf(fields.keySet());
     types = fields.values().toArray(new Type[0]);
     names.forEach(name -> positions.put(name, positions.size()));
@@ -38,6 +41,11 @@ public final class Schema {
 
   public Type type(int position) {
     return types[position];
+  }
+
+  /** How a text field is ordered, unless by code point. */
+  public Optional<TextOrder> order(int position) {
+    return Optional.ofNullable(orders.get(names.get(position)));
   }
 
   /**
@@ -62,7 +70,8 @@ public final class Schema {
     return this == other
         || (other instanceof Schema that
             && names.equals(that.names)
-            && Arrays.equals(types, that.types));
+            && Arrays.equals(types, that.types)
+            && orders.equals(that.orders));
   }
 
   @Override
@@ -80,6 +89,7 @@ public final class Schema {
   /** Collects fields in order. */
   public static final class Builder {
     private final Map<String, Type> fields = new LinkedHashMap<>();
+    private final Map<String, TextOrder> orders = new HashMap<>();
 
     private Builder() {}
 
@@ -90,8 +100,15 @@ public final class Schema {
       return this;
     }
 
+    /** Adds a text field whose values have an order of their own. */
+    public Builder addOrdered(String name, TextOrder order) {
+      add(name, Type.TEXT);
+      orders.put(name, order);
+      return this;
+    }
+
     public Schema build() {
-      return new Schema(fields);
+      return new Schema(fields, orders);
     }
   }
 }

@@ -4,7 +4,6 @@ import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
-import java.time.LocalTime;
 import java.util.Locale;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -22,9 +21,9 @@ public enum Type {
   DECIMAL,
   /** {@link String}. */
   TEXT,
-  /** {@link LocalDate}. */
+  /** {@link LocalDate}, whose {@code MIN} and {@code MAX} stand for the infinities. */
   DATE,
-  /** {@link LocalDateTime}, or {@link Instant} for one with a zone. */
+  /** {@link LocalDateTime}, with infinities likewise; or {@link Instant} for one with a zone. */
   TIMESTAMP,
   /** {@link Row}. */
   RECORD,
@@ -107,11 +106,11 @@ public enum Type {
   private Object moment(Object value) {
     Object moment = value instanceof String text ? Moments.parse(text) : value;
     if (this == TIMESTAMP && moment instanceof LocalDate date) {
-      return date.atStartOfDay();
+      return Moments.local(date);
     }
     if (this == DATE
         && moment instanceof LocalDateTime time
-        && time.toLocalTime().equals(LocalTime.MIDNIGHT)) {
+        && time.equals(Moments.local(time.toLocalDate()))) {
       return time.toLocalDate();
     }
     return moment;

@@ -127,7 +127,11 @@ public final class Values {
 
   /** The value without quotes. A timestamp has seconds; one with a zone is in UTC. */
   public static String text(@Nullable Object value) {
-    if (value instanceof LocalDateTime time) {
+    String infinity =
+        value != null && Type.of(value).family() == Type.TIMESTAMP ? Moments.infinity(value) : null;
+    if (infinity != null) {
+      return infinity;
+    } else if (value instanceof LocalDateTime time) {
       return DateTimeFormatter.ISO_LOCAL_DATE_TIME.format(time);
     } else if (value instanceof BigDecimal decimal && Math.abs(decimal.scale()) <= 30) {
       return decimal.toPlainString();

@@ -1,6 +1,6 @@
 /** The values that requests, sources and answers share, and the errors that users see. */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package org.carpool.api;
 

@@ -7,6 +7,7 @@ import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
+import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -129,5 +130,24 @@ class ValuesTest {
         .hasMessage("column \"Id\" is ambiguous. Write \"ID\" or \"id\"");
     assertThat(Names.unknown("dealy", known, "column"))
         .isEqualTo("no column \"dealy\". Did you mean \"delay\"?");
+  }
+
+  @Test
+  void anInfiniteDateEqualsAnInfiniteTimestampAndBothAreSpelledSo() {
+    for (Object infinite :
+        List.of(LocalDate.MAX, LocalDateTime.MAX, LocalDateTime.MAX.toInstant(ZoneOffset.UTC))) {
+      assertThat(Operator.EQUAL.test(infinite, "infinity")).isTrue();
+      assertThat(Values.key(infinite)).isEqualTo(LocalDateTime.MAX);
+      assertThat(Values.text(infinite)).isEqualTo("infinity");
+    }
+    assertThat(Type.DATE.convert("-Infinity")).isEqualTo(LocalDate.MIN);
+    assertThat(Type.DATE.convert(LocalDateTime.MAX)).isEqualTo(LocalDate.MAX);
+  }
+
+  @Test
+  void aFarDateIsReadAsItIsPrinted() {
+    for (Object far : List.of(LocalDate.of(-4, 2, 29), LocalDateTime.of(294_276, 1, 2, 3, 4))) {
+      assertThat(Type.of(far).convert(Values.text(far))).isEqualTo(far);
+    }
   }
 }

@@ -3,11 +3,8 @@ package org.carpool.testkit;
 import static org.junit.jupiter.api.Assertions.fail;
 
 import java.math.BigDecimal;
-import java.util.ArrayList;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
 import java.util.SortedSet;
 import java.util.TreeSet;
@@ -18,9 +15,9 @@ import org.carpool.api.Type;
 import org.carpool.api.Values;
 import org.carpool.api.source.Comparison;
 import org.carpool.api.source.Hints;
+import org.carpool.core.invariant.check.CheckPushdown;
 import org.carpool.core.invariant.check.Nearby;
 import org.carpool.core.invariant.check.Probe;
-import org.carpool.core.invariant.check.Tally;
 import org.jspecify.annotations.Nullable;
 
 /** Checks that a source, given hints, keeps too much and never too little. */
@@ -81,36 +78,11 @@ final class CheckHints {
 
   private static void compare(
       Subject subject, Probe probe, List<@Nullable Object> all, Hints hints) {
-    needed(all, hints)
-        .difference(
-            "the call without hints",
-            needed(subject.read(probe, hints), hints),
-            "the call with them")
+    CheckPushdown.fault(probe, all, hints, subject.read(probe, hints))
         .ifPresent(
-            row ->
+            fault ->
                 fail(
-                    "%s with the hints [%s], in the rows and fields that they need:%n  %s%nApply a hint only where the source compares as Operator does. Leave any other to the engine."
-                        .formatted(probe, hints, row)));
-  }
-
-  /** What the engine would keep of some rows. */
-  private static Tally needed(List<@Nullable Object> rows, Hints hints) {
-    List<@Nullable Object> kept = new ArrayList<>();
-    for (Object emitted : rows) {
-      if (emitted instanceof Row row
-          && hints.comparisons().stream().allMatch(comparison -> comparison.test(row))
-          && hints.keys().entrySet().stream()
-              .allMatch(
-                  keys ->
-                      keys.getValue().stream()
-                          .anyMatch(key -> Operator.EQUAL.test(row.get(keys.getKey()), key)))) {
-        Map<String, @Nullable Object> fields = new LinkedHashMap<>();
-        row.schema().names().stream()
-            .filter(hints::needs)
-            .forEach(name -> fields.put(name, row.get(name)));
-        kept.add(Values.of(fields));
-      }
-    }
-    return Tally.of(kept);
+                    fault
+                        + "\nApply a hint only where the source compares as Operator does. Leave any other to the engine."));
   }
 }

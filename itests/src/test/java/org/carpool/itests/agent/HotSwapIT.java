@@ -98,7 +98,7 @@ class HotSwapIT {
     awaitStatus("quadtree 9.0.0");
     home.delete("deploy/old.jar");
     home.delete("deploy/new.jar");
-    awaitStatus("quadtree 1.0.0");
+    awaitStatus("quadtree 1.1.0");
     assertThat(agent.rows("p(P.y) :- in(P, geo:vertical(map, 0, 1))")).isEqualTo("[[2]]");
   }
 

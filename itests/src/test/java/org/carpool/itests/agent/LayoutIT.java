@@ -124,4 +124,34 @@ class LayoutIT {
           .check(classes);
     }
   }
+
+  @Test
+  void theRelationalSourceHasLayersAndOnlyADatabasesOwnPackageNamesIt() {
+    List<String> layers = List.of("connection", "catalog", "statement", "read", "load");
+    String root = "org.carpool.relational.internal.";
+    for (int i = 0; i < layers.size(); i++) {
+      String[] allowed =
+          layers.subList(0, i + 1).stream()
+              .map(layer -> root + layer + "..")
+              .toArray(String[]::new);
+      noClasses()
+          .that()
+          .resideInAPackage(allowed[i])
+          .should()
+          .dependOnClassesThat(
+              JavaClass.Predicates.resideInAPackage(root + ".")
+                  .and(JavaClass.Predicates.resideOutsideOfPackages(allowed)))
+          .check(classes);
+    }
+    for (String database :
+        List.of("postgres", "mysql", "sqlite", "h2", "duckdb", "derby", "unknown")) {
+      noClasses()
+          .that()
+          .resideOutsideOfPackage(root + database)
+          .should()
+          .dependOnClassesThat()
+          .resideInAPackage(root + database)
+          .check(classes);
+    }
+  }
 }

@@ -30,8 +30,8 @@ import org.carpool.core.invariant.ComputeDerivedInvariants;
 import org.carpool.core.syntax.Invariant;
 import org.carpool.core.syntax.InvariantParser;
 import org.carpool.quadtree.internal.QuadtreeKind;
-import org.carpool.relational.RelationalKind;
 import org.carpool.relational.fixture.PostgresCluster;
+import org.carpool.relational.internal.RelationalKind;
 
 /** A dataset in one database, with Carpool's engine on it. All contenders read the same tables. */
 final class Site implements AutoCloseable {

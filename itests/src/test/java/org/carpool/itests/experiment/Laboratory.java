@@ -35,7 +35,7 @@ import org.carpool.core.syntax.InvariantParser;
 import org.carpool.core.syntax.RequestParser;
 import org.carpool.core.syntax.Term;
 import org.carpool.quadtree.internal.QuadtreeKind;
-import org.carpool.relational.RelationalKind;
+import org.carpool.relational.internal.RelationalKind;
 
 /**
  * The agent of the paper's experiments: the shipped sources with their own estimates and

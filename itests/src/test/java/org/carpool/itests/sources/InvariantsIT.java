@@ -91,6 +91,6 @@ class InvariantsIT {
             "copies.inv, line 1: FAILED: it is false",
             "with A = ",
             "{id: 5, price: 35} is in the left side, but not in the right side")
-        .contains(" 1 failed, 0 could not be tried");
+        .contains("merged and lone calls of sales: passed", " 1 failed, 0 could not be tried");
   }
 }

@@ -15,8 +15,10 @@ import org.jspecify.annotations.Nullable;
 public final class Arguments {
   private final @Nullable Object[] values;
   private final long unordered;
+  private final @Nullable Premise premise;
 
-  private Arguments(@Nullable Object[] values, long unordered) {
+  private Arguments(@Nullable Object[] values, long unordered, @Nullable Premise premise) {
+    this.premise = premise;
     this.values = values;
     this.unordered = unordered;
   }
@@ -30,7 +32,7 @@ public final class Arguments {
     for (int i = 0; i < copy.length; i++) {
       copy[i] = Values.of(values[i]);
     }
-    return new Arguments(copy, 0);
+    return new Arguments(copy, 0, null);
   }
 
   /**
@@ -38,7 +40,18 @@ public final class Arguments {
    * does. No {@code <} in an invariant holds of it.
    */
   public Arguments unordered(int position) {
-    return new Arguments(values, unordered | 1L << Objects.checkIndex(position, values.length));
+    return new Arguments(
+        values, unordered | 1L << Objects.checkIndex(position, values.length), premise);
+  }
+
+  /** These arguments, as they were understood under a premise. */
+  public Arguments under(Premise assumed) {
+    return new Arguments(values, unordered, assumed);
+  }
+
+  /** What {@link #under} was given, if anything. */
+  public @Nullable Premise premise() {
+    return premise;
   }
 
   public boolean isOrdered(int position) {
@@ -80,6 +93,7 @@ public final class Arguments {
   public boolean equals(@Nullable Object other) {
     return other instanceof Arguments that
         && unordered == that.unordered
+        && Objects.equals(premise, that.premise)
         && Arrays.equals(values, that.values);
   }
 

@@ -32,4 +32,13 @@ public interface Call {
    * begun is never cancelled.
    */
   void onCancel(Runnable action);
+
+  /**
+   * Takes back the rows emitted so far, so that a read that broke off can begin again.
+   *
+   * @return false if they cannot be taken back
+   */
+  default boolean startOver() {
+    return false;
+  }
 }

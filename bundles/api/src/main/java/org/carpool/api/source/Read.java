@@ -53,7 +53,7 @@ public non-sealed interface Read extends CodeCall {
 
   /**
    * Arguments drawn from the real data, extremes included, from which {@code carpool invariants
-   * --check} builds its trials. A few dozen are enough.
+   * --check} builds its trials. A few for each column or kind of value are enough.
    */
   default List<Arguments> samples() throws Exception {
     return List.of();

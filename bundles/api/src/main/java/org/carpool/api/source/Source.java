@@ -2,6 +2,8 @@ package org.carpool.api.source;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import org.osgi.annotation.versioning.ConsumerType;
 
 /** An open source. All its methods, and those of its calls, are used by many threads at once. */
@@ -16,6 +18,18 @@ public interface Source {
    */
   default String invariants() {
     return "";
+  }
+
+  /**
+   * For a source that remembers names and schemas: looks them up again, and tells whether any has
+   * changed since a moment. It is asked before a request is refused for a name or a type, and after
+   * true the request is tried again. Any look that began after that moment will do. It must not
+   * block.
+   *
+   * @param nanoTime a value of {@link System#nanoTime}
+   */
+  default CompletionStage<Boolean> hasChangedSince(long nanoTime) {
+    return CompletableFuture.completedFuture(false);
   }
 
   /** Throws if the source cannot answer now. It is asked after a failure, until it recovers. */

@@ -3,7 +3,7 @@
  * {@link Read}s and {@link Effect}s.
  */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package org.carpool.api.source;
 

@@ -9,8 +9,10 @@ import java.util.function.Consumer;
 import org.carpool.api.source.Source;
 import org.carpool.core.agent.source.Roster;
 import org.carpool.core.execute.Builtins;
+import org.carpool.core.execute.LiveSource;
 import org.carpool.core.invariant.Closure;
 import org.carpool.core.invariant.check.CheckInvariants;
+import org.carpool.core.invariant.check.CheckMerging;
 import org.carpool.core.invariant.check.LiveSources;
 import org.carpool.core.invariant.check.Verdict;
 import org.carpool.core.syntax.Invariant;
@@ -36,12 +38,13 @@ final class InvariantReport {
     return lines;
   }
 
-  /** Tests invariants one by one, and tells whether none was found false. */
+  /** Tests invariants one by one and then each source's merging, and tells whether none failed. */
   static boolean check(List<Invariant> invariants, Roster roster, Consumer<String> report) {
     Map<String, Source> sources = new HashMap<>(Map.of(Builtins.NAME, new Builtins()));
     roster.live().forEach(source -> sources.put(source.name(), source.source()));
-    CheckInvariants check = new CheckInvariants(new LiveSources(sources, roster.callsPerSecond()));
-    List<Verdict> verdicts = new ArrayList<>();
+    LiveSources live = new LiveSources(sources, roster.callsPerSecond());
+    CheckInvariants check = new CheckInvariants(live);
+    List<Verdict.Outcome> outcomes = new ArrayList<>();
     // The agent's own come first: they are the likeliest to be false.
     Comparator<Invariant> order = Comparator.comparing(each -> !each.origin().startsWith("etc/"));
     for (Invariant invariant : invariants.stream().sorted(order).toList()) {
@@ -49,10 +52,19 @@ final class InvariantReport {
         return false;
       }
       Verdict verdict = check.check(invariant);
-      verdicts.add(verdict);
+      outcomes.add(verdict.outcome());
       report.accept(verdict.toString());
     }
-    report.accept(Verdict.summary(verdicts));
-    return verdicts.stream().noneMatch(Verdict::failed);
+    for (LiveSource source : roster.live()) {
+      CheckMerging.check(live, source.name(), source.invariants())
+          .ifPresent(
+              merging -> {
+                outcomes.add(merging.outcome());
+                report.accept(merging.toString());
+              });
+    }
+    report.accept(Verdict.summary(outcomes));
+    return !Thread.currentThread().isInterrupted()
+        && outcomes.stream().noneMatch(Verdict.Outcome::isFailure);
   }
 }

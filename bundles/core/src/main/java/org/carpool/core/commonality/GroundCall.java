@@ -9,6 +9,7 @@ import org.carpool.api.source.Arguments;
 import org.carpool.api.source.Cost;
 import org.carpool.api.source.Filter;
 import org.carpool.api.source.Hints;
+import org.carpool.api.source.Premise;
 import org.jspecify.annotations.Nullable;
 
 /** A call whose arguments are known and canonical. Equal ones are identical calls. */
@@ -61,6 +62,12 @@ public final class GroundCall {
       filter = known;
     }
     return known;
+  }
+
+  /** Whether its source has found out that it was understood from outdated knowledge. */
+  public boolean isOutdated() {
+    Premise premise = arguments.premise();
+    return premise != null && !premise.holds();
   }
 
   /** What an effect writes to; null for a read. */

@@ -193,7 +193,7 @@ final class Asking {
       int slot, @Nullable Object[] values, Map<Arguments, GroundCall> known) {
     Arguments key = Arguments.of(values);
     GroundCall call = known.get(key);
-    if (call == null) {
+    if (call == null || call.isOutdated()) {
       call = bind(slot, values);
       if (call != null && known.size() < MAX_KNOWN_CALLS) {
         known.put(key, call);
@@ -212,6 +212,12 @@ final class Asking {
 
   /** Types a slot by its calls' schema, if they have one and the same, and states their need. */
   private void declare(int slot, List<Ask> asks, int first) {
+    if (callees[slot].source().equals(Builtins.NAME)) {
+      asks.subList(first, asks.size())
+          .forEach(
+              ask ->
+                  Builtins.orderOfResult(ask.call()).ifPresent(order -> typing.order(slot, order)));
+    }
     Schema schema =
         first == asks.size() || prepared.steps[slot].gathers()
             ? null

@@ -119,9 +119,8 @@ final class Bindings {
 
   boolean holds(Program.Test test, Tuples tuples, int place) {
     Object left = typing.value(test.left(), tuples, place);
-    Operator operator = test.operator();
-    return operator == null
+    return test.operator() == null
         ? (left == null) == test.wantsNull()
-        : operator.test(left, typing.value(test.right(), tuples, place));
+        : typing.compare(test, left, typing.value(test.right(), tuples, place));
   }
 }

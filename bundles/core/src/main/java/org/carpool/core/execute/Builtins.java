@@ -13,6 +13,7 @@ import org.carpool.api.Bag;
 import org.carpool.api.CarpoolException;
 import org.carpool.api.ErrorCode;
 import org.carpool.api.Operator;
+import org.carpool.api.TextOrder;
 import org.carpool.api.Type;
 import org.carpool.api.Values;
 import org.carpool.api.source.Arguments;
@@ -21,6 +22,7 @@ import org.carpool.api.source.CodeCall;
 import org.carpool.api.source.Read;
 import org.carpool.api.source.Signature;
 import org.carpool.api.source.Source;
+import org.carpool.core.commonality.GroundCall;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -55,8 +57,8 @@ public final class Builtins implements Source {
         new Builtin(
             Signature.of("count").with("Set", Type.SET), arguments -> (long) set(arguments).size()),
         aggregate("sum", Builtins::sum),
-        aggregate("min", values -> extreme(values, Operator.LESS)),
-        aggregate("max", values -> extreme(values, Operator.GREATER)),
+        extreme("min", Operator.LESS),
+        extreme("max", Operator.GREATER),
         aggregate("avg", Builtins::average));
   }
 
@@ -74,8 +76,36 @@ public final class Builtins implements Source {
 
   private static Builtin aggregate(String name, Function<List<Object>, @Nullable Object> fold) {
     return new Builtin(
-        Signature.of(name).with("Set", Type.SET).with("Field", Type.TEXT),
-        arguments -> fold.apply(column(set(arguments), arguments.text(1))));
+        overField(name), arguments -> fold.apply(column(set(arguments), arguments.text(1))));
+  }
+
+  private static Signature overField(String name) {
+    return Signature.of(name).with("Set", Type.SET).with("Field", Type.TEXT);
+  }
+
+  private static Builtin extreme(String name, Operator beats) {
+    return new Builtin(
+        overField(name),
+        arguments -> {
+          List<Object> values = column(set(arguments), arguments.text(1));
+          return orderOfField(arguments)
+              .map(order -> values.isEmpty() ? null : extreme(values, beats, order))
+              .orElseGet(() -> extreme(values, beats));
+        });
+  }
+
+  /** The order that the result of a call of this source inherits from the field that it is from. */
+  static Optional<TextOrder> orderOfResult(GroundCall call) {
+    return List.of("min", "max").contains(call.callee().signature().name())
+        ? orderOfField(call.arguments())
+        : Optional.empty();
+  }
+
+  private static Optional<TextOrder> orderOfField(Arguments arguments) {
+    Bag set = set(arguments);
+    return set.size() == 0
+        ? Optional.empty()
+        : new FieldPath(List.of(arguments.text(1))).order(set.elements().get(0));
   }
 
   private static Bag set(Arguments arguments) {
@@ -134,6 +164,24 @@ public final class Builtins implements Source {
     for (Object value : values) {
       if (!Values.isUnknown(value) && (best == null || beats.test(value, best))) {
         best = value;
+      }
+    }
+    return best;
+  }
+
+  /** Of two spellings of one value, the text decides, so that the order of the rows does not. */
+  private static Object extreme(List<Object> values, Operator beats, TextOrder order) {
+    if (!order.isKnown()) {
+      throw new CarpoolException(ErrorCode.TYPE_MISMATCH, Typing.unknownOrder(order));
+    }
+    String best = (String) values.get(0);
+    Object bestKey = order.key(best);
+    for (Object value : values) {
+      Object key = order.key((String) value);
+      int rank = Values.compare(key, bestKey);
+      if (beats.accepts(rank == 0 ? Values.compare(value, best) : rank)) {
+        best = (String) value;
+        bestKey = key;
       }
     }
     return best;

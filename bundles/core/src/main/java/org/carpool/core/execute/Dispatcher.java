@@ -163,7 +163,7 @@ final class Dispatcher {
       }
       List<Run> ready = trip.run();
       if (ready.size() == 1 && ready.get(0).endsQuickly()) {
-        ready.get(0).advance();
+        scheduler.advanceHere(ready.get(0), false);
       } else if (!ready.isEmpty()) {
         leave(source, trip);
         resume(ready, true);
@@ -219,7 +219,7 @@ final class Dispatcher {
 
   private void resume(List<Run> ready, boolean ownThread) {
     if (ready.size() == 1) {
-      scheduler.advanceHere(ready.get(0));
+      scheduler.advanceHere(ready.get(0), true);
     } else {
       scheduler.advance(ready, ownThread);
     }

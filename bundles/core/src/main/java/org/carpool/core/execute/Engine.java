@@ -93,7 +93,7 @@ public final class Engine implements Agent {
   @Override
   public Answer answer(Request request) {
     List<Run> runs = admission.runsOf(List.of(request), strategy);
-    admission.admit(runs).forEach(scheduler::advanceHere);
+    admission.admit(runs).forEach(run -> scheduler.advanceHere(run, true));
     return runs.get(0).reply.join();
   }
 

@@ -51,10 +51,21 @@ final class Explain {
     try {
       admission.prepare(run);
       run.resolve(catalog);
-      run.begin();
+      begin(run);
       planned.add(run);
     } catch (RuntimeException e) {
       errors.add(run.failure(e));
+    }
+  }
+
+  private static void begin(Run run) {
+    try {
+      run.begin();
+    } catch (RuntimeException e) {
+      if (!run.wasMisjudged(e).join()) {
+        throw e;
+      }
+      run.begin();
     }
   }
 

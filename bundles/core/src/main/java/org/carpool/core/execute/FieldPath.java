@@ -1,10 +1,12 @@
 package org.carpool.core.execute;
 
 import java.util.List;
+import java.util.Optional;
 import org.carpool.api.CarpoolException;
 import org.carpool.api.ErrorCode;
 import org.carpool.api.Row;
 import org.carpool.api.Schema;
+import org.carpool.api.TextOrder;
 import org.carpool.api.Type;
 import org.carpool.api.Values;
 import org.jspecify.annotations.Nullable;
@@ -55,6 +57,19 @@ final class FieldPath {
       value = row.get(position(row.schema(), depth));
     }
     return value;
+  }
+
+  /** The order of its own that a record's field has, if the path is just that field. */
+  Optional<TextOrder> order(@Nullable Object record) {
+    try {
+      return record instanceof Row row ? order(row.schema()) : Optional.empty();
+    } catch (CarpoolException unknownField) {
+      return Optional.empty();
+    }
+  }
+
+  Optional<TextOrder> order(Schema schema) {
+    return found.length == 1 ? schema.order(position(schema)) : Optional.empty();
   }
 
   /** The type that a schema promises at the end of the path. */

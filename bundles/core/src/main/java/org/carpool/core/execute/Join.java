@@ -158,7 +158,7 @@ final class Join {
           probeFirst ? typing.value(test.left(), left, i) : typing.value(test.left(), right, j);
       Object second =
           probeFirst ? typing.value(test.right(), right, j) : typing.value(test.right(), left, i);
-      if (!requireNonNull(test.operator()).test(first, second)) {
+      if (!typing.compare(test, first, second)) {
         return;
       }
     }

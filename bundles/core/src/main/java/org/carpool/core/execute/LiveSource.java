@@ -6,7 +6,11 @@ import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 import org.carpool.api.CarpoolException;
 import org.carpool.api.ErrorCode;
@@ -143,6 +147,20 @@ public final class LiveSource {
 
   @Nullable Callee callee(String function) {
     return callees.get(function);
+  }
+
+  /** As {@link Source#hasChangedSince}, but it never fails, nor ends on the source's thread. */
+  CompletableFuture<Boolean> hasChangedSince(long nanoTime, Executor workers) {
+    try {
+      CompletableFuture<Boolean> changed =
+          source
+              .hasChangedSince(nanoTime)
+              .handle((answer, failure) -> Objects.equals(answer, true))
+              .toCompletableFuture();
+      return changed.isDone() ? changed : changed.thenApplyAsync(Function.identity(), workers);
+    } catch (RuntimeException | LinkageError e) {
+      return CompletableFuture.completedFuture(false);
+    }
   }
 
   void acquire() {

@@ -40,9 +40,10 @@ final class Retry {
         riders.stream().allMatch(ask -> ask.call().equals(made) && ask.need().equals(need));
     for (Ask ask : riders) {
       ask.error = failure;
-      (ownFault && alike ? guilty : bystanders).add(ask);
+      // An outdated ask is not told of the failure: its request starts again.
+      ((ownFault && alike) || ask.call().isOutdated() ? guilty : bystanders).add(ask);
     }
-    sourceFailed |= failure.code() == ErrorCode.SOURCE_FAILED;
+    sourceFailed |= failure.code() == ErrorCode.SOURCE_FAILED && !made.isOutdated();
   }
 
   /** Fails or requeues every ask, and adds the runs whose wave that completed. */

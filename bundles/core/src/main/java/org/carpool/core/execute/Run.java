@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -34,6 +35,9 @@ final class Run {
   private static final long PRIORITY_STEP_NANOS = 50_000_000;
 
   private static final int MAX_PRIORITY = 100;
+  private static final int MAX_RESTARTS = 8;
+  private static final Set<ErrorCode> OF_NAMES_AND_TYPES =
+      Set.of(ErrorCode.BAD_ARGUMENT, ErrorCode.UNKNOWN_FIELD, ErrorCode.TYPE_MISMATCH);
 
   final Request request;
   final long number;
@@ -64,6 +68,14 @@ final class Run {
   private @Nullable Evaluation evaluation;
   private List<Ask> asks = List.of();
   private int waves;
+
+  /** When its present attempt began, and how many went before. */
+  private long began;
+
+  private int restarts;
+
+  /** Whether an effect may have run, after which it cannot start again. */
+  private boolean wrote;
 
   // Guarded by this.
   private @Nullable List<SharedResult> held;
@@ -104,6 +116,7 @@ final class Run {
     this.number = number;
     this.position = position;
     this.arrival = arrival;
+    this.began = arrival;
     this.strategy = strategy;
     this.limits = limits;
     Duration own = request.timeout().orElse(limits.timeout());
@@ -162,6 +175,9 @@ final class Run {
         return false;
       } else if (evaluation == null) {
         begin();
+      } else if (isOutdated()) {
+        startOver();
+        begin();
       } else {
         List<Ask> answered = asks;
         waves++;
@@ -169,16 +185,75 @@ final class Run {
         answered.forEach(ask -> ask.portion = null);
       }
       if (!asks.isEmpty()) {
+        wrote |= isWriting();
         return true;
       }
       end(new Answer.Rows(name(), prepared().program.query().columns(), evaluation().rows()));
+      dropEvaluation();
     } catch (RuntimeException | Error e) {
-      fail(e);
+      dropEvaluation();
+      failUnlessMisjudged(e);
     }
-    // Plans that are still under way hold its asks, and through them this run.
+    return false;
+  }
+
+  /** Plans that are still under way hold its asks, and through them this run. */
+  private void dropEvaluation() {
     evaluation = null;
     asks.forEach(ask -> ask.portion = null);
+  }
+
+  private boolean isOutdated() {
+    for (int i = 0; i < asks.size(); i++) {
+      GroundCall call = asks.get(i).call();
+      if (call.isOutdated() && !call.callee().isEffect()) {
+        return true;
+      }
+    }
     return false;
+  }
+
+  /** Forgets all that it has read, since a source has changed under it; throws if it may not. */
+  private void startOver() {
+    if (wrote || ++restarts > MAX_RESTARTS) {
+      throw new CarpoolException(
+          ErrorCode.SOURCE_FAILED,
+          wrote
+              ? "a source changed its names or types after the request's effects had run"
+              : "a source kept changing its names or types while the request ran. Ask again");
+    }
+    dropEvaluation();
+    began = System.nanoTime();
+    releaseRows();
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Either way the run goes on or ends.
+  private void failUnlessMisjudged(Throwable cause) {
+    wasMisjudged(cause)
+        .thenAccept(
+            misjudged -> {
+              if (misjudged) {
+                startOver();
+                scheduler.advance(List.of(this), false);
+              } else {
+                fail(cause);
+              }
+            });
+  }
+
+  /** Whether an error about a name or a type may have come from what a source no longer says. */
+  CompletableFuture<Boolean> wasMisjudged(Throwable cause) {
+    ErrorCode code =
+        cause instanceof Fault fault
+            ? fault.code()
+            : cause instanceof CarpoolException known ? known.code() : ErrorCode.SOURCE_FAILED;
+    CompletableFuture<Boolean> any = CompletableFuture.completedFuture(false);
+    if (OF_NAMES_AND_TYPES.contains(code) && !wrote && restarts < MAX_RESTARTS) {
+      for (LiveSource source : Set.copyOf(Arrays.asList(sources))) {
+        any = any.thenCombine(source.hasChangedSince(began, scheduler.workers), Boolean::logicalOr);
+      }
+    }
+    return any;
   }
 
   /** Makes the asks of the first wave. */
@@ -281,11 +356,6 @@ final class Run {
       }
       done = true;
       abandoned = outstanding.get() > 0;
-      if (held != null) {
-        held.forEach(SharedResult::release);
-        held = null;
-      }
-
       letGo();
     }
     scheduler.ended(this, answer, abandoned);
@@ -295,12 +365,22 @@ final class Run {
 
   /** Lets go of the sources and the memory that it holds. */
   synchronized void letGo() {
-    if (charged > 0) {
-      scheduler.memory.release(charged);
-    }
+    releaseRows();
     for (LiveSource source : sources) {
       source.release();
     }
+  }
+
+  private synchronized void releaseRows() {
+    if (held != null) {
+      held.forEach(SharedResult::release);
+      held = null;
+    }
+    if (charged > 0) {
+      scheduler.memory.release(charged);
+    }
+    heldAlone = 0;
+    charged = 0;
   }
 
   String name() {

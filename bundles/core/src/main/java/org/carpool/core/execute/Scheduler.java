@@ -76,15 +76,19 @@ final class Scheduler {
     }
   }
 
-  /** Advances one run on this thread, which may also make its next call if the lane is idle. */
-  void advanceHere(Run run) {
+  /**
+   * Advances one run on this thread.
+   *
+   * @param lendThread whether that may also make its next call, if the lane is idle
+   */
+  void advanceHere(Run run, boolean lendThread) {
     long start = run.hasBegun() ? 0 : System.nanoTime();
     boolean hasAsks = run.advance();
     if (start != 0) {
       counters.planNanos.add(System.nanoTime() - start);
     }
     if (hasAsks && !holdInBatch(run)) {
-      send(List.of(run), true);
+      send(List.of(run), lendThread);
     }
   }
 

@@ -101,6 +101,14 @@ final class Sink implements Call {
   }
 
   @Override
+  public boolean startOver() {
+    discard();
+    size = 0;
+    bytes = 0;
+    return true;
+  }
+
+  @Override
   public void onCancel(Runnable action) {
     trip.onCancel(action);
   }

@@ -8,6 +8,7 @@ import org.carpool.api.CarpoolException;
 import org.carpool.api.ErrorCode;
 import org.carpool.api.Operator;
 import org.carpool.api.Schema;
+import org.carpool.api.TextOrder;
 import org.carpool.api.Type;
 import org.carpool.api.Values;
 import org.carpool.api.source.Comparison;
@@ -37,6 +38,9 @@ final class Typing {
 
   /** For each operand, a bit for each family that its values may have; none while unknown. */
   private final int[] families;
+
+  /** For each operand, the order that its text has in place of the usual; null while none has. */
+  private @Nullable TextOrder @Nullable [] orders;
 
   Typing(Prepared prepared, Map<String, @Nullable Object> parameters) {
     this.prepared = prepared;
@@ -86,6 +90,9 @@ final class Typing {
     for (int operand : prepared.operandsOf[slot]) {
       try {
         families[operand] = bit(prepared.paths[operand].type(schema));
+        if (families[operand] == TEXT) {
+          prepared.paths[operand].order(schema).ifPresent(order -> setOrder(operand, order));
+        }
       } catch (CarpoolException e) {
         throw prepared.fault(operand, e);
       }
@@ -100,8 +107,71 @@ final class Typing {
       if (families[operand] == 0) {
         @Nullable Object[] column = rows.column(slot);
         for (int i = 0; i < rows.size; i++) {
-          families[operand] |= bit(Type.of(read(operand, column[i])));
+          Object value = read(operand, column[i]);
+          families[operand] |= bit(Type.of(value));
+          if (value instanceof String) {
+            prepared.paths[operand].order(column[i]).ifPresent(order -> setOrder(operand, order));
+          }
         }
+      }
+    }
+  }
+
+  /** Notes that a slot's values are text with an order of its own. */
+  void order(int slot, TextOrder order) {
+    for (int operand : prepared.operandsOf[slot]) {
+      setOrder(operand, order);
+    }
+  }
+
+  private void setOrder(int operand, TextOrder order) {
+    orders = orders == null ? new TextOrder[fixed.length] : orders;
+    orders[operand] = order;
+  }
+
+  /** The order by which a test compares text; null if it is that of code points. */
+  private @Nullable TextOrder orderOf(Program.Test test) {
+    Operator operator = test.operator();
+    if (orders == null || operator == null || operator.appliesTo(Type.RECORD)) {
+      return null;
+    }
+    return orders[test.left()] != null ? orders[test.left()] : orders[test.right()];
+  }
+
+  /** Applies a checked test that has an operator to the values of its sides. */
+  boolean compare(Program.Test test, @Nullable Object left, @Nullable Object right) {
+    Operator operator = requireNonNull(test.operator());
+    TextOrder order = orderOf(test);
+    return (order != null && left instanceof String one && right instanceof String other)
+        ? operator.accepts(Values.compare(order.key(one), order.key(other)))
+        : operator.test(left, right);
+  }
+
+  static String unknownOrder(TextOrder order) {
+    return "only their source can order values of the type "
+        + order
+        + ". Compare them inside its call";
+  }
+
+  private void checkOrder(Program.Test test, TextOrder order) {
+    for (int operand : new int[] {test.left(), test.right()}) {
+      try {
+        if (!order.isKnown()) {
+          throw CarpoolException.badArgument(unknownOrder(order));
+        } else if (fixed[operand] instanceof String text) {
+          order.key(text);
+        } else if ((families(operand) & TEXT) != 0
+            && !order.equals(requireNonNull(orders)[operand])) {
+          throw CarpoolException.badArgument(
+              "it is not of the type "
+                  + order
+                  + ", so "
+                  + test.operator()
+                  + " cannot compare it with one");
+        }
+      } catch (CarpoolException e) {
+        throw prepared.fault(
+            operand, new CarpoolException(ErrorCode.TYPE_MISMATCH, e.getMessage()));
       }
     }
   }
@@ -113,6 +183,7 @@ final class Typing {
     return operator == null
         || (Integer.bitCount(left) == 1
             && left == families(test.right())
+            && orderOf(test) == null
             && operator.appliesTo(TYPES[Integer.numberOfTrailingZeros(left)]));
   }
 
@@ -148,6 +219,10 @@ final class Typing {
     Operator operator = test.operator();
     if (operator == null || isPlain(test)) {
       return false;
+    }
+    TextOrder order = orderOf(test);
+    if (order != null) {
+      checkOrder(test, order);
     }
     boolean readsDates = false;
     for (int lefts = families(test.left()); lefts != 0; lefts &= lefts - 1) {

@@ -3,7 +3,6 @@ package org.carpool.core.invariant.check;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
@@ -14,7 +13,6 @@ import java.util.Random;
 import java.util.Set;
 import org.carpool.api.CarpoolException;
 import org.carpool.api.ErrorCode;
-import org.carpool.api.source.Arguments;
 import org.carpool.api.source.Hints;
 import org.carpool.api.source.Read;
 import org.carpool.api.source.Source;
@@ -43,6 +41,9 @@ public final class CheckInvariants {
   private static final int WIDE_TRIALS = 2;
   private static final int MAX_FAILURES = 3;
 
+  /** Each draw looks through them all. The further ones are left to {@link CheckMerging}. */
+  private static final int MAX_SAMPLES = 300;
+
   /** A round ends after this long, once it has had its fewest trials. */
   private static final Duration PATIENCE = Duration.ofMillis(500);
 
@@ -50,7 +51,6 @@ public final class CheckInvariants {
   private static final Duration DEADLINE = Duration.ofSeconds(10);
 
   private final LiveSources sources;
-  private final Map<List<Object>, List<Arguments>> samples = new HashMap<>();
 
   /** The latest results, the least recently used first. */
   private final Map<Probe, List<@Nullable Object>> recent = new LinkedHashMap<>(16, 0.75f, true);
@@ -196,9 +196,7 @@ public final class CheckInvariants {
       return new DrawValues.Sampled(
           call,
           read.signature().parameters(),
-          samples.computeIfAbsent(
-              List.of(call.source(), call.function()),
-              unused -> sources.samples(call.source(), read)));
+          sources.samples(call.source(), read).stream().limit(MAX_SAMPLES).toList());
     }
 
     private List<Trial> draw(DrawValues values) {

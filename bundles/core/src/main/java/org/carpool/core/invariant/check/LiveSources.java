@@ -4,10 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
@@ -39,6 +42,8 @@ public final class LiveSources {
   private final Map<String, Map<String, CodeCall>> functions = new HashMap<>();
   private final Map<String, Integer> callsPerSecond;
   private final Map<String, Long> nextCallNanos = new HashMap<>();
+  private final Map<Read, List<Arguments>> drawn =
+      Collections.synchronizedMap(new IdentityHashMap<>());
   private final List<Probe> examples = new ArrayList<>();
 
   /** Work that a source does. */
@@ -60,6 +65,12 @@ public final class LiveSources {
           functions.put(name, byName);
         });
     this.callsPerSecond = Map.copyOf(callsPerSecond);
+  }
+
+  /** The reads of a source, by name. */
+  List<Read> reads(String source) {
+    return new TreeMap<>(functions.getOrDefault(source, Map.of()))
+        .values().stream().filter(Read.class::isInstance).map(Read.class::cast).toList();
   }
 
   /** The read that a call names. */
@@ -118,12 +129,16 @@ public final class LiveSources {
 
   /** The samples of a read that have an argument for each parameter. */
   public List<Arguments> samples(String source, Read read) {
-    List<Arguments> samples = new ArrayList<>();
-    run(
-        source,
-        source + ":" + read.signature().name() + "'s samples()",
-        List.of(),
-        () -> samples.addAll(read.samples()));
+    if (!drawn.containsKey(read)) {
+      List<Arguments> fresh = new ArrayList<>();
+      run(
+          source,
+          source + ":" + read.signature().name() + "'s samples()",
+          List.of(),
+          () -> fresh.addAll(read.samples()));
+      drawn.put(read, fresh);
+    }
+    List<Arguments> samples = new ArrayList<>(requireNonNull(drawn.get(read)));
     examples.stream()
         .filter(probe -> probe.source().equals(source) && probe.read().equals(read))
         .forEach(probe -> samples.add(probe.arguments()));

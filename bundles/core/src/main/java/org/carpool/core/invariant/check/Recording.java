@@ -53,6 +53,12 @@ final class Recording implements Call {
   }
 
   @Override
+  public boolean startOver() {
+    rows.clear();
+    return true;
+  }
+
+  @Override
   public void onCancel(Runnable action) {
     cancel = action;
   }

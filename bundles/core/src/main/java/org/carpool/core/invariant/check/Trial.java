@@ -96,7 +96,8 @@ record Trial(Invariant invariant, Map<String, Object> values, double estimatedRo
     return LiveSources.bind(call.source(), sources.find(call), arguments).orElseThrow();
   }
 
-  private static double estimate(Probe probe) {
+  /** The rows that a call is expected to have; zero if its source does not say. */
+  static double estimate(Probe probe) {
     try {
       return probe.read().estimate(probe.arguments(), Hints.none()).map(Cost::rows).orElse(0.0);
     } catch (RuntimeException withoutEstimate) {

@@ -1,8 +1,7 @@
 package org.carpool.core.invariant.check;
 
+import java.util.Collections;
 import java.util.List;
-import java.util.Map;
-import java.util.stream.Collectors;
 import org.carpool.core.syntax.Invariant;
 
 /**
@@ -21,35 +20,41 @@ public record Verdict(Invariant invariant, Outcome outcome, int trials, List<Str
     /** A filter picks the wrong rows from a call that it says contains another. */
     WRONG_FILTER,
     /** No trial could be made, or none had rows to compare. */
-    UNTRIED
+    UNTRIED;
+
+    public boolean isFailure() {
+      return this == REFUTED || this == WRONG_FILTER;
+    }
   }
 
   public boolean failed() {
-    return outcome == Outcome.REFUTED || outcome == Outcome.WRONG_FILTER;
+    return outcome.isFailure();
   }
 
-  /** One line that counts the outcomes. */
-  public static String summary(List<Verdict> verdicts) {
-    Map<Outcome, Long> counts =
-        verdicts.stream().collect(Collectors.groupingBy(Verdict::outcome, Collectors.counting()));
-    return "%d passed, %d failed, %d could not be tried"
-        .formatted(
-            counts.getOrDefault(Outcome.PASSED, 0L),
-            verdicts.stream().filter(Verdict::failed).count(),
-            counts.getOrDefault(Outcome.UNTRIED, 0L));
+  /** One line that counts outcomes. */
+  public static String summary(List<Outcome> outcomes) {
+    return Collections.frequency(outcomes, Outcome.PASSED)
+        + " passed, "
+        + outcomes.stream().filter(Outcome::isFailure).count()
+        + " failed, "
+        + Collections.frequency(outcomes, Outcome.UNTRIED)
+        + " could not be tried";
+  }
+
+  static String head(Outcome outcome, int trials) {
+    return switch (outcome) {
+      case PASSED ->
+          trials == 0 ? "passed" : "passed " + trials + (trials == 1 ? " trial" : " trials");
+      case REFUTED -> "FAILED: it is false";
+      case WRONG_FILTER -> "FAILED: a filter picks the wrong rows";
+      case UNTRIED -> "could not be tried";
+    };
   }
 
   @Override
   public String toString() {
-    String head =
-        switch (outcome) {
-          case PASSED ->
-              trials == 0 ? "passed" : "passed " + trials + (trials == 1 ? " trial" : " trials");
-          case REFUTED -> "FAILED: it is false";
-          case WRONG_FILTER -> "FAILED: a filter picks the wrong rows";
-          case UNTRIED -> "could not be tried";
-        };
-    StringBuilder text = new StringBuilder(invariant.origin() + ": " + head + "\n  " + invariant);
+    StringBuilder text =
+        new StringBuilder(invariant.origin() + ": " + head(outcome, trials) + "\n  " + invariant);
     details.forEach(line -> text.append("\n    ").append(line));
     return text.toString();
   }

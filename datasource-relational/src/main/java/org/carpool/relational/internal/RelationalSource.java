@@ -1,0 +1,132 @@
+package org.carpool.relational.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletionStage;
+import org.carpool.api.source.CodeCall;
+import org.carpool.api.source.Source;
+import org.carpool.api.source.SourceConfig;
+import org.carpool.relational.internal.catalog.Catalogue;
+import org.carpool.relational.internal.catalog.Column;
+import org.carpool.relational.internal.catalog.Statistics;
+import org.carpool.relational.internal.catalog.Table;
+import org.carpool.relational.internal.load.Indexes;
+import org.carpool.relational.internal.load.Loader;
+import org.carpool.relational.internal.load.Upload;
+import org.carpool.relational.internal.read.Database;
+import org.carpool.relational.internal.read.TableRead;
+import org.jspecify.annotations.Nullable;
+
+/** An open relational source. */
+final class RelationalSource implements Source {
+  private static final int WATCH_FILES_MILLIS = 500;
+  private static final int HEALTH_SECONDS = 2;
+
+  private final Database database;
+  private final @Nullable Loader loader;
+  private final List<CodeCall> calls;
+
+  private RelationalSource(Database database, @Nullable Loader loader) {
+    this.loader = loader;
+    this.database = database;
+    this.calls = TableRead.all(database, loader == null ? table -> {} : loader::awaitCurrent);
+  }
+
+  static Source open(SourceConfig config, Product.Parts parts) throws Exception {
+    Database database = new Database(config, parts.connector(), parts.dialect());
+    boolean started = false;
+    try {
+      Indexes indexes = new Indexes(config.list("index"));
+      Path files = config.path("load").orElse(null);
+      Loader loader =
+          files == null ? null : new Loader(files, config, indexes, database, parts.store());
+      if (loader == null) {
+        database.catalogue().refresh();
+        indexes.checkTables(database.catalogue().all().stream().map(Table::name).toList());
+      } else {
+
+        loader.loadAll();
+        database.background().every(WATCH_FILES_MILLIS, loader::watch);
+      }
+      reportMissingIndexes(config, indexes, database.catalogue());
+      database.watch();
+      started = true;
+      return new RelationalSource(database, loader);
+    } catch (SQLException e) {
+      throw database.explain(e);
+    } finally {
+      database.leaveThread();
+      if (!started) {
+        database.close();
+      }
+    }
+  }
+
+  /** Building an index locks and slows a table, which is for its owner to decide. */
+  private static void reportMissingIndexes(
+      SourceConfig config, Indexes indexes, Catalogue catalogue) {
+    for (Table table : catalogue.all()) {
+      if (!table.remark().startsWith(Upload.MARK)) {
+        for (int position : indexes.positions(table.name(), table.schema())) {
+          catalogue.statistician().prepare(table);
+          Statistics statistics = table.statistics();
+          Column column = table.columns().get(position);
+          if (statistics != null && !statistics.isIndexed(column)) {
+            config.progress(
+                "%s.%s has no index, and Carpool adds none to a table that it did not load"
+                    .formatted(table.name(), column.name()));
+          }
+        }
+      }
+    }
+  }
+
+  @Override
+  public List<CodeCall> calls() {
+    return calls;
+  }
+
+  @Override
+  public String invariants() {
+    try (InputStream in =
+        requireNonNull(RelationalSource.class.getResourceAsStream("relational.inv"))) {
+      return new String(in.readAllBytes(), StandardCharsets.UTF_8);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  @Override
+  public Optional<String> warning() {
+    return loader == null ? Optional.empty() : loader.warning();
+  }
+
+  @Override
+  public CompletionStage<Boolean> hasChangedSince(long nanoTime) {
+    return database.catalogue().hasChangedSince(nanoTime);
+  }
+
+  @Override
+  public void checkHealth() {
+    database.use(
+        connection -> {
+          if (!connection.isValid(HEALTH_SECONDS)) {
+            throw new SQLException("it does not answer", "08006");
+          }
+          return true;
+        });
+  }
+
+  @Override
+  public void close() throws InterruptedException {
+    database.close();
+  }
+}

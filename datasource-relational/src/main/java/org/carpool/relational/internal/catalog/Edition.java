@@ -1,0 +1,63 @@
+package org.carpool.relational.internal.catalog;
+
+import java.util.Collections;
+import java.util.Locale;
+import java.util.Set;
+import java.util.concurrent.ConcurrentSkipListSet;
+import java.util.stream.Stream;
+import org.carpool.api.source.Premise;
+
+/**
+ * A table for as long as the calls that were planned for it stay right. It outlives a new load of
+ * the same columns, and ends when a column changes, or another table may be meant by its name.
+ */
+public final class Edition implements Premise {
+  /** Each read looks for all rivals, so further spellings are left to the regular look. */
+  private static final int MAX_RIVALS = 32;
+
+  private final Set<String> rivals = new ConcurrentSkipListSet<>();
+  private volatile Table table;
+  private volatile boolean holds = true;
+
+  Edition(Table table) {
+    this.table = table;
+  }
+
+  public Table table() {
+    return table;
+  }
+
+  @Override
+  public boolean holds() {
+    return holds;
+  }
+
+  /**
+   * Names that a new table could take away from this one, since requests have used them for it, or
+   * would find them ambiguous. They are sorted, and differ from its own in letter case alone.
+   */
+  public Set<String> rivals() {
+    return Collections.unmodifiableSet(rivals);
+  }
+
+  /** Notes a name by which a request has found the table. */
+  void askedAs(String spelling) {
+    String own = table.heading().ownName();
+    if (!spelling.equals(own) && spelling.length() >= own.length()) {
+      String last = spelling.substring(spelling.length() - own.length());
+      if (!last.equals(own) && !rivals.contains(last) && rivals.size() < MAX_RIVALS) {
+        Stream.of(own.toLowerCase(Locale.ROOT), own.toUpperCase(Locale.ROOT), last)
+            .filter(name -> !name.equals(own))
+            .forEach(rivals::add);
+      }
+    }
+  }
+
+  void continueWith(Table successor) {
+    table = successor;
+  }
+
+  public void end() {
+    holds = false;
+  }
+}

@@ -1,0 +1,31 @@
+package org.carpool.relational.internal.connection;
+
+import java.sql.SQLException;
+
+/** What a database's failure means for the read that met it. */
+public enum Trouble {
+  /** No connection can be made. */
+  UNREACHABLE,
+  /** The connection broke; another may work. */
+  LOST,
+  /** The statement was in something's way, and may work if it is sent again. */
+  PASSING,
+  /** A column's type does not take a value, or cannot be compared with it. */
+  REFUSED_VALUE,
+  /** The driver will not hold any more of the result. */
+  OVERSIZED,
+  OTHER;
+
+  /** By the classes of SQLSTATE that the standard defines. */
+  public static Trouble of(SQLException e) {
+    String state = String.valueOf(e.getSQLState());
+    if (state.startsWith("08")) {
+      return state.equals("08001") ? UNREACHABLE : LOST;
+    }
+    return state.startsWith("40") ? PASSING : state.startsWith("22") ? REFUSED_VALUE : OTHER;
+  }
+
+  public boolean isOfTheConnection() {
+    return this == UNREACHABLE || this == LOST;
+  }
+}

@@ -1,0 +1,5 @@
+/** Finds drivers, connects, and pools the connections. It knows no table. */
+@NullMarked
+package org.carpool.relational.internal.connection;
+
+import org.jspecify.annotations.NullMarked;

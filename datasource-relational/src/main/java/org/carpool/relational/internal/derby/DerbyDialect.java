@@ -1,0 +1,182 @@
+package org.carpool.relational.internal.derby;
+
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Types;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.carpool.api.Operator;
+import org.carpool.relational.internal.catalog.Agreement;
+import org.carpool.relational.internal.catalog.Column;
+import org.carpool.relational.internal.catalog.ColumnType;
+import org.carpool.relational.internal.catalog.Condition;
+import org.carpool.relational.internal.catalog.Days;
+import org.carpool.relational.internal.catalog.Domain;
+import org.carpool.relational.internal.catalog.Edition;
+import org.carpool.relational.internal.catalog.Statistics;
+import org.carpool.relational.internal.catalog.Table;
+import org.carpool.relational.internal.catalog.Times;
+import org.carpool.relational.internal.catalog.value.JdbcCodec;
+import org.carpool.relational.internal.statement.Access;
+import org.carpool.relational.internal.statement.Batch;
+import org.carpool.relational.internal.statement.Fetch;
+import org.carpool.relational.internal.statement.MetadataDialect;
+import org.carpool.relational.internal.statement.Prices;
+import org.carpool.relational.internal.statement.Query;
+import org.carpool.relational.internal.statement.RowReader;
+import org.carpool.relational.internal.statement.Sql;
+
+/**
+ * Derby. It gives a parameter its column's type, so each value is first fitted to that type. It
+ * pads text with spaces when it compares, and its collation is not in the metadata.
+ */
+class DerbyDialect extends MetadataDialect {
+  private static final Prices PRICES = new Prices(20, 8, 1.2, 0.2, 0.2, 0.1);
+
+  static final Times TIMES = Times.of(Days.STANDARD, 1);
+
+  /** A list of keys is filled up to a power of this, so that few statements have to be compiled. */
+  private static final int KEY_LIST_STEP = 8;
+
+  private static final int MAX_KEYS = 512;
+
+  private final StatementCache statements = new StatementCache();
+
+  @Override
+  public Prices prices() {
+    return PRICES;
+  }
+
+  @Override
+  protected Function<Declared, ColumnType> types(Connection connection) {
+    return DerbyDialect::type;
+  }
+
+  private static ColumnType type(Declared type) {
+    return switch (type.code()) {
+      case Types.SMALLINT -> ColumnType.of(Domain.Fixed.ofBits(16, true), JdbcCodec.LONG);
+      case Types.INTEGER -> ColumnType.of(Domain.Fixed.ofBits(32, true), JdbcCodec.LONG);
+      case Types.BIGINT -> ColumnType.of(Domain.Fixed.LONG, JdbcCodec.LONG);
+      case Types.DECIMAL, Types.NUMERIC ->
+          ColumnType.of(Domain.Fixed.decimal(type.precision(), type.scale()), JdbcCodec.NUMBER);
+      case Types.DOUBLE ->
+          ColumnType.of(new Domain.Floating(Agreement.ORDER, false, false), JdbcCodec.DOUBLE);
+      case Types.REAL ->
+          ColumnType.of(new Domain.Floating(Agreement.NONE, false, false), JdbcCodec.REAL);
+      case Types.BOOLEAN -> ColumnType.of(Domain.Truth.BOOLEAN, JdbcCodec.BOOLEAN);
+      case Types.DATE -> ColumnType.of(Days.STANDARD, DerbyCodec.CALENDAR_DATE);
+      case Types.TIMESTAMP -> ColumnType.of(TIMES, DerbyCodec.CALENDAR_TIMESTAMP);
+      case Types.CHAR, Types.VARCHAR ->
+          ColumnType.of(new PaddedText(Agreement.LOOSE_EQUALITY), JdbcCodec.TEXT);
+      case Types.BINARY, Types.VARBINARY -> ColumnType.bytes(Agreement.LOOSE_EQUALITY);
+      case Types.LONGVARBINARY, Types.BLOB -> ColumnType.bytes(Agreement.NONE);
+      case Types.LONGVARCHAR, Types.CLOB, Types.TIME -> ColumnType.text(Agreement.NONE);
+      case Types.SQLXML -> ColumnType.opaque(type.name()).readAs("XMLSERIALIZE(@ AS CLOB)");
+      default -> ColumnType.opaque(type.name());
+    };
+  }
+
+  @Override
+  protected String sampleClause(double share) {
+    return " WHERE RANDOM() < " + share;
+  }
+
+  @Override
+  public int maxKeys() {
+    return MAX_KEYS;
+  }
+
+  /** Calls that an index finds many rows for are better run in parallel. */
+  @Override
+  public boolean batches(Table table, List<Condition> conditions) {
+    Condition first = conditions.get(0);
+    if (Access.isNarrow(table, conditions, NARROW_ROWS, PRICES)) {
+      return true;
+    }
+    Statistics statistics = table.statistics();
+    return first.operator() == Operator.EQUAL
+        && (statistics == null
+            || !statistics.isIndexed(first.column())
+            || statistics.rows() <= NARROW_ROWS * 10);
+  }
+
+  @Override
+  protected void addKeys(Sql sql, Column column, List<Object> values, boolean leads) {
+    int size = 1;
+    while (size < values.size()) {
+      size *= KEY_LIST_STEP;
+    }
+    List<Object> filled = new ArrayList<>(values);
+    filled.addAll(Collections.nCopies(size - values.size(), values.get(0)));
+    super.addKeys(sql, column, filled, leads);
+  }
+
+  @Override
+  public void read(Connection connection, Fetch fetch, Edition edition, Query query)
+      throws SQLException {
+    run(connection, fetch, List.of(query));
+  }
+
+  /**
+   * In process there is no round trip to save, and a long IN list is no quicker than its lookups.
+   * Where there is an index, what pays is to run one statement for each call, on one connection.
+   */
+  @Override
+  public void readBatch(Connection connection, Fetch fetch, Edition edition, Batch batch)
+      throws SQLException {
+    if (!batch.isIndexed()) {
+      super.readBatch(connection, fetch, edition, batch);
+      return;
+    }
+    // One transaction for all saves a commit for each.
+    connection.setAutoCommit(false);
+    run(
+        connection,
+        fetch,
+        IntStream.range(0, batch.calls().size()).mapToObj(batch::query).toList());
+    connection.commit();
+  }
+
+  /** Runs queries that differ in their values alone. */
+  private void run(Connection connection, Fetch fetch, List<Query> queries) throws SQLException {
+    Query first = queries.get(0);
+    List<Column> needed = first.needed();
+    Sql sql = select(needed, first, Access.choose(first, PRICES));
+    String text = sql.toString();
+    PreparedStatement statement = statements.prepare(connection, text);
+    try {
+      sql.bind(statement);
+      repeat(connection, fetch, statement, queries, new RowReader(first.table(), needed));
+    } catch (SQLException | RuntimeException e) {
+      statements.discard(connection, text);
+      throw e;
+    }
+  }
+
+  private static void repeat(
+      Connection connection,
+      Fetch fetch,
+      PreparedStatement statement,
+      List<Query> queries,
+      RowReader reader)
+      throws SQLException {
+    fetch.start(connection, statement);
+    for (int call = 0; call < queries.size(); call++) {
+      List<Condition> conditions = queries.get(call).conditions();
+      for (int i = 0; call > 0 && i < conditions.size(); i++) {
+        Condition condition = conditions.get(i);
+        condition.column().codec().bind(statement, i + 1, condition.operand());
+      }
+      try (ResultSet rows = statement.executeQuery()) {
+        while (rows.next()) {
+          fetch.emit(call, reader.read(rows));
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,52 @@
+package org.carpool.relational.internal.derby;
+
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.SQLException;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+
+/**
+ * Keeps Derby's prepared statements open from call to call, since preparing even a compiled one
+ * takes as long as a lookup. They belong to the real connections, of which the pool knows nothing.
+ */
+final class StatementCache {
+  private static final int PER_CONNECTION = 64;
+
+  private final Map<Connection, Map<String, PreparedStatement>> open = new ConcurrentHashMap<>();
+
+  /** The statement, for whoever has borrowed the connection. It is not to be closed. */
+  PreparedStatement prepare(Connection pooled, String sql) throws SQLException {
+    Connection connection = pooled.unwrap(Connection.class);
+    Map<String, PreparedStatement> statements = open.get(connection);
+    if (statements == null) {
+      for (Connection known : List.copyOf(open.keySet())) {
+        if (known.isClosed()) {
+          open.remove(known);
+        }
+      }
+      statements = new LinkedHashMap<>(PER_CONNECTION, 0.75f, true);
+      open.put(connection, statements);
+    }
+    PreparedStatement statement = statements.get(sql);
+    if (statement == null) {
+      if (statements.size() == PER_CONNECTION) {
+        discard(pooled, statements.keySet().iterator().next());
+      }
+      statement = connection.prepareStatement(sql);
+      statements.put(sql, statement);
+    }
+    return statement;
+  }
+
+  /** Closes a statement, as one that has failed should be. */
+  void discard(Connection pooled, String sql) throws SQLException {
+    Map<String, PreparedStatement> statements = open.get(pooled.unwrap(Connection.class));
+    PreparedStatement statement = statements == null ? null : statements.remove(sql);
+    if (statement != null) {
+      statement.close();
+    }
+  }
+}

@@ -1,0 +1,5 @@
+/** DuckDB. */
+@NullMarked
+package org.carpool.relational.internal.duckdb;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,157 @@
+package org.carpool.relational.internal.postgres;
+
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.carpool.relational.internal.catalog.Table;
+import org.carpool.relational.internal.statement.Sql;
+
+/**
+ * What has to go before a statement, in its transaction, so that it means what it means in psql.
+ * Each preamble is empty or one statement with its semicolon, and sets nothing for longer than the
+ * transaction.
+ *
+ * @param pooled whether each transaction may get another backend, with whatever others have set
+ * @param forTables the preamble for a table, whose values only have to be printed exactly
+ * @param forViews that for a view, which may itself turn a date or a number into text
+ * @param streamsViews false if that sets a style of dates, which the driver must not get to see
+ */
+record Session(boolean pooled, String forTables, String forViews, boolean streamsViews) {
+  /** The settings that can change an answer, apart from those that are named below. */
+  private static final List<String> RESET =
+      List.of(
+          "role",
+          "TimeZone",
+          "timezone_abbreviations",
+          "IntervalStyle",
+          "bytea_output",
+          "lc_monetary",
+          "lc_numeric",
+          "lc_time",
+          "default_text_search_config",
+          "xmlbinary",
+          "xmloption",
+          "row_security",
+          "quote_all_identifiers",
+          "statement_timeout",
+          "lock_timeout");
+
+  /** The role's own path, on which a temporary table that was left behind hides nothing. */
+  private static final String PATH =
+      "set_config('search_path', concat_ws(', ', nullif(set_config('search_path', NULL, true), ''), 'pg_temp'), true)";
+
+  /**
+   * What the role gets if nobody sets anything.
+   *
+   * @param floatDigits its {@code extra_float_digits}; floats are printed exactly if that is
+   *     positive
+   */
+  record Defaults(String dateStyle, int floatDigits) {
+    /** The style that the driver takes, with the role's order of day and month. */
+    String isoDateStyle() {
+      return dateStyle.replaceFirst("^\\w+", "ISO");
+    }
+  }
+
+  /** For a backend of the connection's own, on which {@link #setUp} has run. */
+  static Session direct(Defaults defaults) {
+    boolean usual = defaults.dateStyle.startsWith("ISO") && defaults.floatDigits > 0;
+    return new Session(
+        false,
+        "",
+        usual ? "" : preamble(printing(defaults.dateStyle, defaults.floatDigits)),
+        defaults.dateStyle.startsWith("ISO"));
+  }
+
+  /** The planner overrates a batch of ranges, and would compile it for longer than it runs. */
+  static String setUp(Defaults defaults) {
+    return "SET jit = off; SET DateStyle = "
+        + literal(defaults.isoDateStyle())
+        + "; SET extra_float_digits = "
+        + Math.max(1, defaults.floatDigits);
+  }
+
+  /**
+   * For backends that a pooler hands out.
+   *
+   * @param kept tells the settings that the URL states, which a pooler keeps up itself
+   */
+  static Session pooled(Defaults defaults, Predicate<String> kept) {
+    List<String> common = new ArrayList<>(List.of("set_config('jit', 'off', true)"));
+    RESET.stream()
+        .filter(kept.negate())
+        .forEach(name -> common.add("set_config('" + name + "', NULL, true)"));
+    if (!kept.test("search_path")) {
+      common.add(PATH);
+    }
+    String reset = String.join(", ", common) + ", ";
+    return new Session(
+        true,
+        preamble(reset + printing(defaults.isoDateStyle(), 1)),
+        preamble(reset + printing(defaults.dateStyle, defaults.floatDigits)),
+        defaults.dateStyle.startsWith("ISO"));
+  }
+
+  private static String printing(String dateStyle, int floatDigits) {
+    return "set_config('DateStyle', "
+        + literal(dateStyle)
+        + ", true), set_config('extra_float_digits', '"
+        + floatDigits
+        + "', true)";
+  }
+
+  private static String preamble(String calls) {
+    return "SELECT " + calls + "; ";
+  }
+
+  /** Text as a constant, whatever the server makes of a backslash in a plain one. */
+  static String literal(String text) {
+    return "E'" + text.replace("\\", "\\\\").replace("'", "''") + "'";
+  }
+
+  String preambleFor(Table table) {
+    return table.isStored() ? forTables : forViews;
+  }
+
+  /**
+   * Executes statements that go together in one transaction, and returns the result of the last.
+   */
+  static ResultSet last(PreparedStatement statement, int before) throws SQLException {
+    statement.execute();
+    for (int i = 0; i < before; i++) {
+      statement.getMoreResults();
+    }
+    return statement.getResultSet();
+  }
+
+  /**
+   * Runs one of the catalogue's own queries. The server gives it up if it waits for a lock or takes
+   * long, so that no backend stays blocked after the agent has lost patience.
+   */
+  void inquire(Connection connection, Sql query, Sql.Visitor visitor) throws SQLException {
+    // A load has begun its transaction already, and keeps its own limits.
+    List<String> before =
+        connection.getAutoCommit()
+            ? Stream.of(
+                    forTables,
+                    preamble(
+                        "set_config('lock_timeout', '1s', true), set_config('statement_timeout', '30s', true)"))
+                .filter(statement -> !statement.isEmpty())
+                .toList()
+            : List.of();
+    try (PreparedStatement statement =
+        connection.prepareStatement(String.join("", before) + query)) {
+      query.bind(statement);
+      try (ResultSet rows = last(statement, before.size())) {
+        while (rows.next()) {
+          visitor.visit(rows);
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,116 @@
+package org.carpool.relational.internal.statement;
+
+import java.util.List;
+import org.carpool.api.Operator;
+import org.carpool.api.Type;
+import org.carpool.relational.internal.catalog.Column;
+import org.carpool.relational.internal.catalog.Condition;
+import org.carpool.relational.internal.catalog.Distribution;
+import org.carpool.relational.internal.catalog.Statistics;
+import org.carpool.relational.internal.catalog.Table;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a query is expected to find its rows.
+ *
+ * @param rows how many pass
+ * @param index the column whose index is walked, or null for a scan of the table
+ * @param visited how many rows that way looks at
+ * @param probes how often the index is entered
+ */
+public record Access(double rows, @Nullable Column index, double visited, int probes) {
+  /** The share that a bound on text is taken to keep, since statistics hold no order for text. */
+  private static final double TEXT_BOUND = 1.0 / 3;
+
+  /** The cheapest way, with columns taken to be independent; null without statistics. */
+  public static @Nullable Access choose(Query query, Prices prices) {
+    Statistics statistics = query.table().statistics();
+    if (statistics == null) {
+      return null;
+    }
+    double size = statistics.rows();
+    double rows = size;
+    Access best = new Access(0, null, size, 0);
+    List<Condition> conditions = query.conditions();
+    for (int i = 0; i < conditions.size(); i++) {
+      Column column = conditions.get(i).column();
+      if (isFirstOnItsColumn(conditions, i)) {
+        double share = share(statistics.of(column), column, conditions);
+        rows *= share;
+        best = best.orIndex(statistics, column, size * share, 1, prices);
+      }
+    }
+    for (Query.Keys keys : query.keys()) {
+      int count = keys.values().size();
+      double share = Math.min(1, count * statistics.of(keys.column()).typical());
+      rows *= share;
+      best = best.orIndex(statistics, keys.column(), size * share, count, prices);
+    }
+    return new Access(rows, best.index, best.visited, best.probes);
+  }
+
+  /**
+   * Whether the index of the first condition's column finds at most so many rows, and is worth
+   * using.
+   */
+  public static boolean isNarrow(
+      Table table, List<Condition> conditions, int maxRows, Prices prices) {
+    Statistics statistics = table.statistics();
+    Column column = conditions.get(0).column();
+    if (statistics == null || !statistics.isIndexed(column)) {
+      return false;
+    }
+    double found = statistics.rows() * share(statistics.of(column), column, conditions);
+    return found <= maxRows
+        && prices.probe() + found * prices.indexed() < statistics.rows() * prices.scanned();
+  }
+
+  public static boolean isIndexed(Table table, Column column) {
+    Statistics statistics = table.statistics();
+    return statistics != null && statistics.isIndexed(column);
+  }
+
+  private Access orIndex(
+      Statistics statistics, Column column, double found, int entries, Prices prices) {
+    if (!statistics.isIndexed(column)) {
+      return this;
+    }
+    Access other = new Access(0, column, found, entries);
+    return prices.toFind(other) < prices.toFind(this) ? other : this;
+  }
+
+  private static boolean isFirstOnItsColumn(List<Condition> conditions, int at) {
+    for (int i = 0; i < at; i++) {
+      if (conditions.get(i).column().position() == conditions.get(at).column().position()) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** The share of rows that pass all the conditions on one column. */
+  private static double share(Distribution values, Column column, List<Condition> conditions) {
+    boolean text = column.domain().type() == Type.TEXT;
+    double from = 0;
+    double to = values.present();
+    double most = 1;
+    for (Condition condition : conditions) {
+      if (condition.column().position() != column.position()) {
+        continue;
+      }
+      double point = Distribution.point(condition.operand());
+      double equal = values.equalTo(point);
+      Operator operator = condition.operator();
+      if (operator == Operator.EQUAL || operator == Operator.NOT_EQUAL) {
+        most = Math.min(most, operator == Operator.EQUAL ? equal : values.present() - equal);
+      } else if (text) {
+        most *= TEXT_BOUND;
+      } else if (condition.isLowerBound()) {
+        from = Math.max(from, values.below(point) + (operator.accepts(0) ? 0 : equal));
+      } else {
+        to = Math.min(to, values.below(point) + (operator.accepts(0) ? equal : 0));
+      }
+    }
+    return Math.max(0, Math.min(most, to - from));
+  }
+}

@@ -1,0 +1,186 @@
+package org.carpool.relational.internal.statement;
+
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.List;
+import org.carpool.api.Operator;
+import org.carpool.relational.internal.catalog.Column;
+import org.carpool.relational.internal.catalog.Condition;
+import org.carpool.relational.internal.catalog.Edition;
+import org.carpool.relational.internal.catalog.Statistics;
+import org.carpool.relational.internal.catalog.Surveyor;
+import org.carpool.relational.internal.catalog.Table;
+import org.jspecify.annotations.Nullable;
+
+/** What differs between databases. The methods that are not abstract speak standard SQL. */
+public abstract class Dialect implements Surveyor {
+  private static final int MAX_KEYS = 2000;
+  private static final int MAX_BATCH_SIZE = 250;
+  private static final int MAX_FETCH_ROWS = 1000;
+  private static final int FETCH_BYTES = 4 << 20;
+
+  /** The most rows of a range that is still worth batching. */
+  protected static final int NARROW_ROWS = 200;
+
+  public abstract Prices prices();
+
+  /** Whether a call with these conditions, all of them fitted, can be part of a batch. */
+  public boolean batches(Table table, List<Condition> conditions) {
+    return conditions.get(0).operator() == Operator.EQUAL
+        || Access.isNarrow(table, conditions, NARROW_ROWS, prices());
+  }
+
+  public int maxBatchSize() {
+    return MAX_BATCH_SIZE;
+  }
+
+  /** The longest list of keys that is pushed. */
+  public int maxKeys() {
+    return MAX_KEYS;
+  }
+
+  /** Whether a statement costs no round trip, so that one for each call is the best batch. */
+  protected boolean isInProcess() {
+    return false;
+  }
+
+  public void read(Connection connection, Fetch fetch, Edition edition, Query query)
+      throws SQLException {
+    List<Column> needed = query.needed();
+    RowReader reader = new RowReader(query.table(), needed);
+    Sql sql = select(needed, query, Access.choose(query, prices()));
+    run(connection, fetch, query.table(), sql, row -> fetch.emit(0, reader.read(row)));
+  }
+
+  /** Answers calls that differ in their conditions' values alone. */
+  public void readBatch(Connection connection, Fetch fetch, Edition edition, Batch batch)
+      throws SQLException {
+    BatchRead read = new BatchRead(this, connection, fetch, batch);
+    if (CallsByKey.acceptsAll(batch.calls())) {
+      read.byKey();
+    } else if (!batch.isIndexed()) {
+      read.inOneScan();
+    } else if (isInProcess()) {
+      read.oneByOne();
+    } else {
+      read.asUnion();
+    }
+  }
+
+  /** Runs a statement on a table so that it can be cancelled, and holds little of its result. */
+  public void run(Connection connection, Fetch fetch, Table table, Sql sql, Sql.Visitor visitor)
+      throws SQLException {
+    try (PreparedStatement statement = connection.prepareStatement(sql.toString())) {
+      Statistics statistics = table.statistics();
+      double rows =
+          statistics == null ? MAX_FETCH_ROWS / 10.0 : FETCH_BYTES / (1 + statistics.rowBytes());
+      stream(statement, (int) Math.max(1, Math.min(MAX_FETCH_ROWS, rows)));
+      sql.bind(statement);
+      fetch.start(connection, statement);
+      visit(connection, statement, visitor);
+    }
+  }
+
+  /** Executes a statement, and shows each of its rows to a visitor. */
+  protected void visit(Connection connection, PreparedStatement statement, Sql.Visitor visitor)
+      throws SQLException {
+    try (ResultSet rows = statement.executeQuery()) {
+      while (rows.next()) {
+        visitor.visit(rows);
+      }
+    }
+  }
+
+  /** Keeps the driver from holding more than about so many rows of a statement's result. */
+  protected void stream(PreparedStatement statement, int rows) throws SQLException {
+    statement.setFetchSize(rows);
+  }
+
+  /** Shows a visitor at most so many rows of a statement, which is given up if it takes long. */
+  public void peek(Connection connection, Sql sql, int most, Sql.Visitor visitor)
+      throws SQLException {
+    try (PreparedStatement statement = connection.prepareStatement(sql.toString())) {
+      sql.bind(statement);
+      statement.setMaxRows(most);
+      stream(statement, Math.min(most, MAX_FETCH_ROWS));
+      statement.setQueryTimeout(Sampling.SECONDS);
+      try {
+        visit(connection, statement, visitor);
+      } finally {
+        // Some drivers keep the limit for the whole connection.
+        if (!statement.isClosed()) {
+          statement.setQueryTimeout(0);
+        }
+      }
+    }
+  }
+
+  /** Stops a statement that another thread runs or reads from. */
+  protected void cancel(Connection connection, Statement statement) throws SQLException {
+    statement.cancel();
+  }
+
+  /** Whether a cancel may arrive after its statement has ended, and so hit the next one. */
+  protected boolean cancelsLate() {
+    return false;
+  }
+
+  public final Sql select(List<Column> needed, Query query, @Nullable Access access) {
+    Sql sql = Sql.select(needed).add(" FROM ").add(query.table().sql());
+    return restrict(sql.add(planHint(query.table(), access)), query, access);
+  }
+
+  /** Adds the query's WHERE clause. */
+  protected final Sql restrict(Sql sql, Query query, @Nullable Access access) {
+    for (Condition condition : query.conditions()) {
+      addCondition(sql.where(), condition, query, access);
+    }
+    for (Query.Keys keys : query.keys()) {
+      List<Object> values = keys.fitted();
+      if (values != null && values.isEmpty()) {
+        sql.where().add("1 = 0");
+      } else if (values != null) {
+        boolean leads = access == null || keys.column().equals(access.index());
+        addKeys(sql.where(), keys.column(), values, leads);
+      }
+    }
+    return sql;
+  }
+
+  /** What follows the table's name, to steer the database's plan. */
+  protected String planHint(Table table, @Nullable Access access) {
+    return "";
+  }
+
+  /** Adds one of a query's conditions, for a dialect that writes it by the way to its rows. */
+  protected void addCondition(Sql sql, Condition condition, Query query, @Nullable Access access) {
+    addCondition(sql, condition);
+  }
+
+  protected void addCondition(Sql sql, Condition condition) {
+    addValue(sql.compare(condition), condition.column(), condition.operand());
+  }
+
+  protected void addValue(Sql sql, Column column, Object value) {
+    String cast = column.type().cast();
+    sql.add(cast.isEmpty() ? "" : "CAST(");
+    sql.add((statement, index) -> column.codec().bind(statement, index, value));
+    sql.add(cast.isEmpty() ? "" : " AS " + cast + ")");
+  }
+
+  /**
+   * Adds the test that a column equals one of some values.
+   *
+   * @param leads whether the rows are best found through these keys
+   */
+  protected void addKeys(Sql sql, Column column, List<Object> values, boolean leads) {
+    sql.add(column.sql()).add(" IN (");
+    for (int i = 0; i < values.size(); i++) {
+      addValue(sql.add(i == 0 ? "" : ", "), column, values.get(i));
+    }
+    sql.add(")");
+  }
+}

@@ -1,0 +1,2 @@
+/** Holds the promise against real databases, through their drivers in {@code deploy/}. */
+package org.carpool.itests.databases;
