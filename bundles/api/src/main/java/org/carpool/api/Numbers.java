@@ -76,11 +76,11 @@ final class Numbers {
         || (number instanceof Long whole && whole > -EXACT_IN_DOUBLE && whole < EXACT_IN_DOUBLE);
   }
 
-  private static boolean isFinite(Number number) {
+  static boolean isFinite(Number number) {
     return !(number instanceof Double real) || Double.isFinite(real);
   }
 
-  private static BigDecimal decimal(Number number) {
+  static BigDecimal decimal(Number number) {
     if (number instanceof BigDecimal decimal) {
       return decimal;
     }

@@ -114,6 +114,11 @@ public final class Values {
     return value == null ? 0 : key(value).hashCode();
   }
 
+  /** The decimal that a number stands for; null for NaN and the infinities. */
+  public static @Nullable BigDecimal decimal(Number number) {
+    return Numbers.isFinite(number) ? Numbers.decimal(number) : null;
+  }
+
   /** Whether every comparison with the value is false, as for null and NaN. */
   public static boolean isUnknown(@Nullable Object value) {
     return value == null || (value instanceof Double real && real.isNaN());

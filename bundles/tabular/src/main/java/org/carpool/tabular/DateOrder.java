@@ -19,10 +19,18 @@ enum DateOrder {
       Pattern.compile(
           "(?!\\d[.]\\d+[.]\\d\\d$|\\d\\d[.]\\d[.]\\d\\d$)(?<first>\\d\\d?)(?<mark>[-/.]) ?(?<second>\\d\\d?)\\k<mark> ?(?<third>\\d{4}|\\d\\d)(?<time>[T, ].*)?");
 
+  /**
+   * A request may spell a database's infinite dates and signed years so. In a file they are text.
+   */
+  private static final Pattern BEYOND_FILES = Pattern.compile("(?i)\\s*([+-]|infinity)");
+
   private static final int FIRST_SHORT_YEAR = 1969;
 
   /** A date, a timestamp, or an instant if the text has a zone; null if it is none of them. */
   @Nullable Object parse(String text) {
+    if (BEYOND_FILES.matcher(text).lookingAt()) {
+      return null;
+    }
     try {
       if (hasIsoDate(text)) {
         return iso(text);

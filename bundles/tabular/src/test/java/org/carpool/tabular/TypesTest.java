@@ -72,6 +72,13 @@ class TypesTest extends SavedFiles {
   }
 
   @Test
+  void infinitiesAndSignedYearsStayText() throws IOException {
+    for (String text : List.of("Infinity", "-Infinity", "+4420-1-2")) {
+      assertThat(column(text)).isEqualTo("`" + text + "`");
+    }
+  }
+
+  @Test
   void ambiguousNumbersNameTheColumnAndTheKey() throws IOException {
     assertRefused("k;cost\nx;1.234\n", "line 2", "\"cost\"", "decimal.mark");
     assertThat(column("1.234", "decimal.mark", ",")).isEqualTo("1234");

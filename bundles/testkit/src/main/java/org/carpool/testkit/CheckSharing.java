@@ -12,10 +12,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import org.carpool.api.agent.Answer;
 import org.carpool.api.agent.Request;
-import org.carpool.core.execute.Catalog;
-import org.carpool.core.execute.Engine;
-import org.carpool.core.execute.Limits;
-import org.carpool.core.execute.LiveSource;
+import org.carpool.core.catalog.Catalog;
+import org.carpool.core.catalog.LiveSource;
 import org.carpool.core.invariant.Closure;
 import org.carpool.core.invariant.ComputeDerivedInvariants;
 import org.carpool.core.invariant.check.CheckFilter;
@@ -23,6 +21,8 @@ import org.carpool.core.invariant.check.Probe;
 import org.carpool.core.invariant.check.Tally;
 import org.carpool.core.invariant.check.Verdict;
 import org.carpool.core.merge.Strategy;
+import org.carpool.core.schedule.Engine;
+import org.carpool.core.schedule.Limits;
 import org.jspecify.annotations.Nullable;
 
 /** Checks what lets one call serve another: invariants and filters, and then the two together. */

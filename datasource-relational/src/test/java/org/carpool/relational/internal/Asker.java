@@ -11,10 +11,10 @@ import org.carpool.api.agent.Answer;
 import org.carpool.api.agent.Request;
 import org.carpool.api.source.Source;
 import org.carpool.api.source.SourceConfig;
-import org.carpool.core.execute.Catalog;
-import org.carpool.core.execute.Engine;
-import org.carpool.core.execute.Limits;
-import org.carpool.core.execute.LiveSource;
+import org.carpool.core.catalog.Catalog;
+import org.carpool.core.catalog.LiveSource;
+import org.carpool.core.schedule.Engine;
+import org.carpool.core.schedule.Limits;
 
 /** An engine over one relational source, which requests call db. */
 public final class Asker implements AutoCloseable {
@@ -52,7 +52,7 @@ public final class Asker implements AutoCloseable {
   }
 
   /** The source's counts so far. */
-  public org.carpool.core.execute.Statistics.Traffic traffic() {
+  public org.carpool.core.dispatch.Statistics.Traffic traffic() {
     return engine.statistics().sources().get("db");
   }
 

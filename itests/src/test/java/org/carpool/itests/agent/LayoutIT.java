@@ -22,7 +22,19 @@ import org.junit.jupiter.api.Test;
 /** The rules of the layout, held against the bundles that are shipped. */
 class LayoutIT {
   private static final List<String> WAY =
-      List.of("syntax", "cceg", "invariant", "commonality", "merge", "execute", "agent");
+      List.of(
+          "syntax",
+          "cceg",
+          "invariant",
+          "commonality",
+          "merge",
+          "catalog",
+          "template",
+          "operator",
+          "dispatch",
+          "schedule",
+          "explain",
+          "agent");
   private static final String[] SOURCES = {
     "org.carpool.relational..", "org.carpool.quadtree..", "org.carpool.office.."
   };

@@ -12,16 +12,18 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.TimeZone;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.carpool.api.agent.Request;
+import org.carpool.core.dispatch.Statistics;
 import org.carpool.core.merge.Strategy;
+import org.carpool.core.schedule.Engine;
 import org.carpool.itests.experiment.TemplateSets;
 import org.carpool.relational.fixture.PostgresCluster;
 import org.carpool.relational.internal.RelationalKind;
@@ -62,7 +64,7 @@ public final class Benchmark implements Callable<Integer> {
   @Option(
       names = "--without",
       split = ",",
-      description = "Leaves out dataloader, calcite or limit.")
+      description = "Leaves out any of pool, dataloader, calcite, limit, parameters and literals.")
   List<String> without = List.of();
 
   @Option(
@@ -172,13 +174,16 @@ public final class Benchmark implements Callable<Integer> {
           header(
               backend.title + ", in ms",
               "workload",
-              "sharing",
               "pool",
               "dataloader",
               "Calcite",
               "limit",
-              "Carpool",
+              "parameters",
+              "literals",
               "speed-up",
+              "parameters / limit",
+              "literals / limit",
+              "calls",
               "statements");
           for (String workload : questions.keySet()) {
             List<String> texts = dataset.workloads().get(workload);
@@ -190,12 +195,12 @@ public final class Benchmark implements Callable<Integer> {
           questions.forEach(
               (workload, own) -> {
                 List<Timing> times = race.alone(dataset.workloads().get(workload), own);
-                double ratio = times.get(1).median() / times.get(0).median();
+
                 row(
                     workload,
                     times.get(0).times(1000),
                     times.get(1).times(1000),
-                    String.format(Locale.ROOT, "%.2f", ratio));
+                    times.get(1).over(times.get(0)));
               });
         }
       }
@@ -219,18 +224,27 @@ public final class Benchmark implements Callable<Integer> {
 
   private void report(Site site, String workload, List<String> texts, Map<String, Timing> timings)
       throws SQLException {
-    List<Request> batch = texts.stream().map(Request::of).toList();
-    double sharing = site.engine.explain(batch, Strategy.DEFAULT).costs().sharingFactor();
-    List<Object> cells = new ArrayList<>(List.of(workload, Math.round(100 * sharing) + "%"));
+    List<Object> cells = new ArrayList<>(List.of(workload));
     Race.CONTENDERS.forEach(name -> cells.add(timings.containsKey(name) ? timings.get(name) : "–"));
-    cells.add(Timing.figure(timings.get("pool").median() / timings.get("carpool").median()) + "×");
-    if (site.isDerby()) {
-      cells.add("–");
-    } else {
-      long before = site.statements();
-      Contender.carpool(site, texts).run();
-      cells.add(site.statements() - before);
-    }
+    Timing pool = timings.get("pool");
+    Timing carpool = timings.get("parameters");
+    cells.add(
+        pool == null || carpool == null
+            ? "–"
+            : Timing.figure(pool.median() / carpool.median()) + "×");
+    Stream.of("parameters", "literals")
+        .map(timings::get)
+        .forEach(own -> cells.add(own == null ? "–" : own.over(timings.get("limit"))));
+    long before = site.isDerby() ? 0 : site.statements();
+    Engine.Counted batch =
+        site.engine.submitCounted(texts.stream().map(Request::of).toList(), Strategy.DEFAULT);
+    batch.answers().forEach(CompletableFuture::join);
+    cells.add(
+        Timing.figure(
+            batch.statistics().get().sources().values().stream()
+                .mapToLong(Statistics.Traffic::callsAsked)
+                .sum()));
+    cells.add(site.isDerby() ? "–" : site.statements() - before);
     row(cells.toArray());
   }
 

@@ -44,11 +44,11 @@ final class CalciteBaseline implements Contender, AutoCloseable {
   private final String x;
   private final String y;
 
-  CalciteBaseline(Site site, List<Question> questions) throws Exception {
+  CalciteBaseline(Site site, List<Question> questions, String planning) throws Exception {
     this.site = site;
     x = site.dataset.spatial().values().get("x");
     y = site.dataset.spatial().values().get("y");
-    site.configure(database);
+    site.configure(database, planning);
     Arguments circle =
         questions.stream().map(one -> one.circle).filter(Objects::nonNull).findAny().orElse(null);
     Points points = circle == null ? null : new Points(site.circle(circle.get(0), 0, 0, 1e12));

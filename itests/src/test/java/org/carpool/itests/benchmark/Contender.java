@@ -1,23 +1,34 @@
 package org.carpool.itests.benchmark;
 
 import java.util.List;
-import org.carpool.api.agent.Answer;
-import org.carpool.api.agent.Request;
 
-/** One way to answer a workload. All that can be prepared for each request alone already is. */
+/**
+ * One way to answer a workload. For a baseline, all that concerns one request alone is prepared.
+ */
 interface Contender {
   /** The answers' rows, in the order of the requests. A baseline may leave repeated rows in. */
   List<List<List<Object>>> run();
 
-  static Contender carpool(Site site, List<String> texts) {
-    List<Request> requests = texts.stream().map(Request::of).toList();
-    return () -> site.engine.submitAll(requests).stream().map(reply -> rows(reply.join())).toList();
+  /** Gets the next run ready, before its time starts. */
+  default void prepare() {}
+
+  /** What is timed: a run, and reading every cell of its answers. Returns how many are not null. */
+  default long finish() {
+    long cells = 0;
+    for (List<List<Object>> answer : run()) {
+      cells += read(answer);
+    }
+    return cells;
   }
 
-  static List<List<Object>> rows(Answer answer) {
-    if (answer instanceof Answer.Rows rows) {
-      return rows.rows();
+  static int read(List<List<Object>> answer) {
+    int cells = 0;
+    for (int i = 0; i < answer.size(); i++) {
+      List<Object> row = answer.get(i);
+      for (int column = 0; column < row.size(); column++) {
+        cells += row.get(column) == null ? 0 : 1;
+      }
     }
-    throw new IllegalStateException(answer.toString());
+    return cells;
   }
 }

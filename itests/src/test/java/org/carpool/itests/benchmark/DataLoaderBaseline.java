@@ -15,12 +15,14 @@ import org.dataloader.DataLoaderFactory;
 
 /**
  * The pool behind java-dataloader, with new loaders for each run. Lookups go by key, in one batch
- * for each connection. Other requests share only what is identical: a circle, or a statement.
+ * for each connection. Of other requests, identical circles and statements run once, and the
+ * statements go either one by one with their circles' keys, or in batches of arrays.
  */
 final class DataLoaderBaseline implements Contender {
   private final Site site;
   private final Sessions sessions;
   private final KeyedRows keyed;
+  private final boolean inArrays;
   private final List<PoolBaseline.Prepared> requests;
 
   /** A statement with its keys, which are null if it takes none. */
@@ -30,11 +32,22 @@ final class DataLoaderBaseline implements Contender {
     }
   }
 
-  DataLoaderBaseline(Site site, Sessions sessions, String workload, List<Question> questions) {
+  DataLoaderBaseline(
+      Site site, Sessions sessions, String workload, List<Question> questions, boolean inArrays) {
+    this.inArrays = inArrays;
     this.site = site;
     this.sessions = sessions;
     this.keyed = KeyedRows.suits(workload) ? new KeyedRows(site, questions) : null;
-    this.requests = new PoolBaseline(site, sessions, questions).requests;
+    this.requests =
+        inArrays
+            ? questions.stream()
+                .map(
+                    one ->
+                        new PoolBaseline.Prepared(
+                            Select.of(site, one, one.columns(), one.tests, null),
+                            new Assembly(site, one, one.columns())))
+                .toList()
+            : new PoolBaseline(site, sessions, questions).requests;
   }
 
   @Override
@@ -46,9 +59,7 @@ final class DataLoaderBaseline implements Contender {
         DataLoaderFactory.newMappedDataLoader(
             (Set<Object> all) -> completedFuture(keyed.fetch(sessions, all, Site.CONNECTIONS)));
     DataLoader<Load, List<Object[]>> statements =
-        DataLoaderFactory.newDataLoader(
-            (List<Load> all) ->
-                completedFuture(sessions.map(all, (session, load) -> load.run(session))));
+        DataLoaderFactory.newDataLoader((List<Load> all) -> completedFuture(fetch(all)));
     List<CompletableFuture<List<List<Object>>>> answers =
         keyed != null
             ? keyed.lookups.stream().map(lookup -> lookUp(lookup, circles, keys)).toList()
@@ -57,6 +68,16 @@ final class DataLoaderBaseline implements Contender {
     keys.dispatch();
     statements.dispatch();
     return answers.stream().map(CompletableFuture::join).toList();
+  }
+
+  private List<List<Object[]>> fetch(List<Load> loads) {
+    if (!inArrays) {
+      return sessions.map(loads, (session, load) -> load.run(session));
+    }
+    List<Select> selects = loads.stream().map(Load::select).toList();
+    return selects.stream()
+        .map(ArrayBatches.fetch(sessions, selects, Site.CONNECTIONS)::get)
+        .toList();
   }
 
   private static CompletableFuture<List<List<Object>>> lookUp(
@@ -86,7 +107,7 @@ final class DataLoaderBaseline implements Contender {
     return answer;
   }
 
-  private static CompletableFuture<List<List<Object>>> ask(
+  private CompletableFuture<List<List<Object>>> ask(
       PoolBaseline.Prepared request,
       DataLoader<Arguments, List<Row>> circles,
       DataLoader<Load, List<Object[]>> statements) {
@@ -102,7 +123,7 @@ final class DataLoaderBaseline implements Contender {
         .thenCompose(
             points ->
                 statements
-                    .load(new Load(request.select(), points.keySet()))
+                    .load(new Load(request.select(), inArrays ? null : points.keySet()))
                     .thenApply(rows -> assembly.answer(rows, points)));
   }
 }

@@ -13,7 +13,6 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.carpool.api.Operator;
 import org.carpool.api.Row;
-import org.carpool.api.Type;
 import org.carpool.api.Values;
 import org.carpool.api.source.Arguments;
 import org.carpool.itests.benchmark.Question.Field;
@@ -158,21 +157,7 @@ final class HandMerged {
     List<Assembly> assemblies =
         questions.stream().map(one -> new Assembly(site, one, one.columns())).toList();
     return () -> {
-      Map<Select, List<Object[]>> rows = new HashMap<>();
-      Map<String, List<Select>> forms = new HashMap<>();
-      for (Select select : selects) {
-        if (rows.putIfAbsent(select, new ArrayList<>()) == null) {
-          forms.computeIfAbsent(select.text(), text -> new ArrayList<>()).add(select);
-        }
-      }
-      sessions.map(
-          List.copyOf(forms.values()),
-          (session, form) -> {
-            for (Object[] row : session.rows(batch(form))) {
-              rows.get(form.get(((Long) row[row.length - 1]).intValue() - 1)).add(row);
-            }
-            return form;
-          });
+      Map<Select, List<Object[]>> rows = ArrayBatches.fetch(sessions, selects, 1);
       List<List<List<Object>>> answers = new ArrayList<>();
       for (int i = 0; i < selects.size(); i++) {
         Assembly assembly = assemblies.get(i);
@@ -184,22 +169,5 @@ final class HandMerged {
       }
       return answers;
     };
-  }
-
-  private static Select batch(List<Select> form) {
-    String inner = form.get(0).text();
-    List<Object> arrays = new ArrayList<>();
-    StringBuilder names = new StringBuilder();
-    for (int i = 0; i < form.get(0).values().size(); i++) {
-      int position = i;
-      arrays.add(Session.array(form.stream().map(one -> one.values().get(position)).toList()));
-      inner = inner.replaceFirst("[?]", "v" + i);
-      names.append("v").append(i).append(", ");
-    }
-    return new Select(
-        "SELECT found.*, n FROM unnest(?%s) WITH ORDINALITY calls (%sn), LATERAL (%s OFFSET 0) found"
-            .formatted(", ?".repeat(arrays.size() - 1), names, inner),
-        arrays,
-        Stream.concat(form.get(0).types().stream(), Stream.of(Type.INTEGER)).toList());
   }
 }

@@ -1,7 +1,5 @@
 package org.carpool.itests.benchmark;
 
-import java.time.Duration;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -9,14 +7,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiConsumer;
-import org.carpool.api.agent.Request;
 
 /** Runs the contenders on a workload in turns, after it has checked that their answers agree. */
 final class Race {
   static final List<String> CONTENDERS =
-      List.of("pool", "dataloader", "calcite", "limit", "carpool");
+      List.of("pool", "dataloader", "calcite", "limit", "parameters", "literals");
 
   /** Calcite shares nothing and is slow, so it answers one request in so many. */
   private static final int CALCITE_SAMPLE = 10;
@@ -31,28 +29,31 @@ final class Race {
     this.options = options;
   }
 
-  /** The times by contender; of the pool and Carpool always, of the others as chosen. */
+  /** The times by contender; but for those that are left out. */
   Map<String, Timing> run(String workload, List<String> texts, List<Question> questions)
       throws Exception {
     Map<String, Contender> contenders = new LinkedHashMap<>();
     contenders.put("pool", new PoolBaseline(site, sessions, questions));
-    contenders.put("dataloader", new DataLoaderBaseline(site, sessions, workload, questions));
+    String planning = tune(contenders.get("pool"));
+    contenders.put(
+        "dataloader",
+        options.without.contains("dataloader") ? null : dataloader(workload, questions));
     contenders.put("limit", HandMerged.of(site, sessions, workload, questions));
-    contenders.put("carpool", Contender.carpool(site, texts));
+    contenders.put("parameters", CarpoolClient.withParameters(site.engine, texts));
+    contenders.put("literals", CarpoolClient.withLiterals(site.engine, texts));
     int sample = Math.max(1, questions.size() / CALCITE_SAMPLE);
     try (CalciteBaseline calcite =
         options.without.contains("calcite") || !CalciteBaseline.canRun(site, questions.get(0))
             ? null
-            : new CalciteBaseline(site, questions.subList(0, sample))) {
+            : new CalciteBaseline(site, questions.subList(0, sample), planning)) {
       contenders.put("calcite", calcite);
+      List<List<List<Object>>> expected = contenders.get("pool").run();
       contenders.values().removeIf(Objects::isNull);
       contenders.keySet().removeAll(options.without);
-      tune(contenders.get("pool"));
-      List<List<List<Object>>> expected = contenders.get("pool").run();
       contenders.forEach(
           (name, contender) -> {
             compare(name, contender.run(), expected, texts);
-            Timing.warmUp(contender::run, options.warmUp());
+            Timing.warmUp(contender, options.warmUp());
           });
       Map<String, Timing> timings = new HashMap<>();
       for (int round = 0; round < options.rounds; round++) {
@@ -60,10 +61,15 @@ final class Race {
             (name, contender) ->
                 timings
                     .computeIfAbsent(name, first -> new Timing())
-                    .repeat(contender::run, options.turn()));
+                    .repeat(contender, options.turn()));
       }
       // Carpool's plans change as it corrects its estimates.
-      compare("carpool", contenders.get("carpool").run(), expected, texts);
+      contenders.forEach(
+          (name, contender) -> {
+            if (contender instanceof CarpoolClient) {
+              compare(name, contender.run(), expected, texts);
+            }
+          });
       timings.computeIfPresent(
           "calcite", (name, time) -> time.times(questions.size() / (double) sample));
       return timings;
@@ -71,19 +77,33 @@ final class Race {
   }
 
   /** Leaves the baselines' connections with the way of planning that suits the workload best. */
-  private void tune(Contender pool) {
-    if (!site.isDerby()) {
-      Map<Double, String> settings = new HashMap<>();
-      for (String mode : List.of("auto", "force_custom_plan", "force_generic_plan")) {
-        String setting = "SET plan_cache_mode = " + mode;
-        sessions.executeOnEach(setting);
-        pool.run();
-        Timing timing = new Timing();
-        timing.repeat(pool::run, options.turn());
-        settings.put(timing.median(), setting);
-      }
-      sessions.executeOnEach(settings.get(Collections.min(settings.keySet())));
+  private String tune(Contender pool) {
+    if (site.isDerby()) {
+      return "";
     }
+    TreeMap<Double, String> settings = new TreeMap<>();
+    for (String mode : List.of("auto", "force_custom_plan", "force_generic_plan")) {
+      String setting = "SET plan_cache_mode = " + mode;
+      sessions.executeOnEach(setting);
+      settings.put(trial(pool), setting);
+    }
+    sessions.executeOnEach(settings.firstEntry().getValue());
+    return settings.firstEntry().getValue();
+  }
+
+  /** With or without batches of arrays, whichever is quicker. */
+  private Contender dataloader(String workload, List<Question> questions) {
+    Contender single = new DataLoaderBaseline(site, sessions, workload, questions, false);
+    if (site.isDerby() || KeyedRows.suits(workload)) {
+      return single;
+    }
+    Contender batched = new DataLoaderBaseline(site, sessions, workload, questions, true);
+    return trial(batched) < trial(single) ? batched : single;
+  }
+
+  private double trial(Contender contender) {
+    contender.run();
+    return new Timing().repeat(contender, options.turn()).median();
   }
 
   static void compare(
@@ -93,7 +113,9 @@ final class Race {
       List<String> texts) {
     for (int i = 0; i < actual.size(); i++) {
       Set<List<Object>> rows = new HashSet<>(actual.get(i));
-      boolean repeats = name.equals("carpool") && rows.size() < actual.get(i).size();
+      boolean repeats =
+          CONTENDERS.indexOf(name) > CONTENDERS.indexOf("limit")
+              && rows.size() < actual.get(i).size();
       if (repeats || !rows.equals(new HashSet<>(expected.get(i)))) {
         throw new IllegalStateException(
             "%s and pool disagree, with %d and %d rows, on %s"
@@ -110,21 +132,21 @@ final class Race {
   List<Timing> alone(List<String> texts, List<Question> questions) {
     PoolBaseline pool = new PoolBaseline(site, sessions, questions);
     tune(pool);
-    List<Request> requests = texts.stream().map(Request::of).toList();
+    CarpoolClient client = CarpoolClient.withParameters(site.engine, texts);
     AtomicInteger turn = new AtomicInteger();
     BiConsumer<Timing, Timing> pair =
         (direct, merged) -> {
           // The two are half the workload apart, so that neither warms the other's pages.
           PoolBaseline.Prepared prepared = pool.requests.get(turn.incrementAndGet() % texts.size());
-          Request request = requests.get((turn.get() + texts.size() / 2) % texts.size());
-          direct.repeat(() -> pool.answer(sessions.first(), prepared), Duration.ZERO);
-          merged.repeat(() -> Contender.rows(site.engine.answer(request)), Duration.ZERO);
+          int place = (turn.get() + texts.size() / 2) % texts.size();
+          direct.once(() -> Contender.read(pool.answer(sessions.first(), prepared)));
+          merged.once(() -> CarpoolClient.read(site.engine.answer(client.request(place))));
         };
-    Timing.warmUp(() -> pair.accept(new Timing(), new Timing()), options.warmUp());
+    Timing.warmUpBy(() -> pair.accept(new Timing(), new Timing()), options.warmUp());
     List<Timing> timings = List.of(new Timing(), new Timing());
     do {
       pair.accept(timings.get(0), timings.get(1));
-    } while (timings.get(0).runs() < texts.size());
+    } while (timings.get(0).runs() < options.rounds * texts.size());
     return timings;
   }
 }

@@ -25,7 +25,14 @@ final class Scaling {
 
   void run(Path work) throws Exception {
     options.header(
-        "Scaling", "workload", "flights", "requests", "answer rows", "ms", "MB allocated");
+        "Scaling",
+        "workload",
+        "flights",
+        "requests",
+        "answer rows",
+        "ms",
+        "planning, ms",
+        "MB allocated");
     for (int size : options.flights) {
       Flights flights = new Flights(size);
       Path home = work.resolve("scaling" + size);
@@ -47,15 +54,19 @@ final class Scaling {
 
   private void measure(
       Site site, Sessions sessions, String workload, int flights, List<String> texts) {
-    Contender carpool = Contender.carpool(site, texts);
+    CarpoolClient carpool = CarpoolClient.withParameters(site.engine, texts);
     long rows = check(site, sessions, carpool.run(), texts);
-    Timing.warmUp(carpool::run, options.warmUp());
+    Timing.warmUp(carpool, options.warmUp());
     Timing timing = new Timing();
+    Timing planning = new Timing();
     for (int round = 0; round < options.rounds; round++) {
-      timing.repeat(carpool::run, options.turn());
+      double planned = site.engine.statistics().planMillis();
+      int runs = timing.runs();
+      timing.repeat(carpool, options.turn());
+      planning.add((site.engine.statistics().planMillis() - planned) / (timing.runs() - runs));
     }
     long before = allocated();
-    carpool.run();
+    carpool.finish();
     double megabytes = (allocated() - before) / 1e6;
     plot.add(
         String.format(Locale.ROOT, "%s, %,d flights", workload, flights),
@@ -67,6 +78,7 @@ final class Scaling {
         whole(texts.size()),
         whole(rows),
         timing,
+        planning,
         Timing.figure(megabytes));
   }
 
@@ -80,7 +92,7 @@ final class Scaling {
     List<Question> first =
         texts.stream().limit(CHECKED_REQUESTS).map(text -> new Question(text, site)).toList();
     Race.compare(
-        "carpool",
+        "parameters",
         answers.subList(0, first.size()),
         new PoolBaseline(site, sessions, first).run(),
         texts);

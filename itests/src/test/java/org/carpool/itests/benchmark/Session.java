@@ -13,6 +13,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.carpool.api.Type;
+import org.carpool.api.Values;
 
 /** A connection that keeps its prepared statements. */
 final class Session implements AutoCloseable {
@@ -62,11 +63,11 @@ final class Session implements AutoCloseable {
     }
   }
 
-  /** Integers or texts, as the PostgreSQL driver takes them. */
+  /** Integers, or any other values as their texts, as the PostgreSQL driver takes them. */
   static Object array(List<Object> values) {
     return values.get(0) instanceof Long
         ? values.stream().mapToLong(Long.class::cast).toArray()
-        : values.toArray(new String[0]);
+        : values.stream().map(Values::text).toArray(String[]::new);
   }
 
   private List<Object[]> rows(String sql, List<Object> values, List<Type> types) {

@@ -22,11 +22,11 @@ import org.carpool.api.source.Hints;
 import org.carpool.api.source.Read;
 import org.carpool.api.source.Source;
 import org.carpool.api.source.SourceConfig;
-import org.carpool.core.execute.Catalog;
-import org.carpool.core.execute.Engine;
-import org.carpool.core.execute.Limits;
-import org.carpool.core.execute.LiveSource;
+import org.carpool.core.catalog.Catalog;
+import org.carpool.core.catalog.LiveSource;
 import org.carpool.core.invariant.ComputeDerivedInvariants;
+import org.carpool.core.schedule.Engine;
+import org.carpool.core.schedule.Limits;
 import org.carpool.core.syntax.Invariant;
 import org.carpool.core.syntax.InvariantParser;
 import org.carpool.quadtree.internal.QuadtreeKind;
@@ -37,6 +37,11 @@ import org.carpool.relational.internal.RelationalKind;
 final class Site implements AutoCloseable {
   /** The connections of each contender, which is Carpool's default. */
   static final int CONNECTIONS = 4;
+
+  /**
+   * Until a server process has freed a large block, glibc gives memory back after each bitmap scan.
+   */
+  private static final String SET_UP = "SET jit = off; SELECT length(repeat('x', 8000000))";
 
   final Dataset dataset;
   final Engine engine = new Engine(Limits.unattended());
@@ -134,10 +139,7 @@ final class Site implements AutoCloseable {
     if (!isDerby()) {
       Connection connection = cluster.connect(url);
       try (Statement statement = connection.createStatement()) {
-        statement.execute("SET jit = off");
-        // Until a server process has freed a large block, glibc gives memory back after each bitmap
-        // scan.
-        statement.execute("SELECT length(repeat('x', 8000000))");
+        statement.execute(SET_UP);
       }
       return connection;
     }
@@ -146,13 +148,14 @@ final class Site implements AutoCloseable {
     return connection;
   }
 
-  /** Sets up a pool whose connections are like those of {@link #connect}. */
-  void configure(HikariConfig pool) {
+  /** Sets up a pool whose connections are like those of {@link #connect}, with one more setting. */
+  void configure(HikariConfig pool, String setting) {
     pool.setJdbcUrl(url);
     pool.setMaximumPoolSize(2 * CONNECTIONS);
     if (isDerby()) {
       pool.setTransactionIsolation("TRANSACTION_READ_UNCOMMITTED");
     } else {
+      pool.setConnectionInitSql(SET_UP + "; " + setting);
       pool.setUsername(PostgresCluster.USER);
       pool.setPassword(PostgresCluster.PASSWORD);
     }

@@ -8,6 +8,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.LongSupplier;
 
 /** The times of a contender's runs, in milliseconds. */
 final class Timing {
@@ -16,30 +17,54 @@ final class Timing {
 
   private final List<Double> millis = new ArrayList<>();
 
-  /** Runs something at least once, and until the time is up, and notes each run. */
-  void repeat(Runnable run, Duration time) {
+  /** Keeps the compiler from dropping what is timed. */
+  private long cells;
+
+  /** Runs a contender at least once, and until the time is up, and notes each run. */
+  Timing repeat(Contender contender, Duration time) {
     long end = System.nanoTime() + time.toNanos();
     do {
-      long start = System.nanoTime();
-      run.run();
-      millis.add((System.nanoTime() - start) / 1e6);
+      contender.prepare();
+      once(contender::finish);
     } while (System.nanoTime() < end);
+    return this;
+  }
+
+  void once(LongSupplier run) {
+    long start = System.nanoTime();
+    cells += run.getAsLong();
+    add((System.nanoTime() - start) / 1e6);
+  }
+
+  void add(double time) {
+    millis.add(time);
   }
 
   /** Runs something until the JIT compiler has little left to do for it, or the time is up. */
-  static void warmUp(Runnable run, Duration limit) {
+  static void warmUpBy(Runnable run, Duration limit) {
     CompilationMXBean compiler = ManagementFactory.getCompilationMXBean();
     long end = System.nanoTime() + limit.toNanos();
     for (int quiet = 0; quiet < 2 && System.nanoTime() < end; ) {
       long start = System.nanoTime();
       long compiled = compiler.getTotalCompilationTime();
-      new Timing().repeat(run, WARM_UP_STEP);
+      do {
+        run.run();
+      } while (System.nanoTime() - start < WARM_UP_STEP.toNanos());
       double share =
           1e6 * (compiler.getTotalCompilationTime() - compiled) / (System.nanoTime() - start);
       quiet = share < QUIET_SHARE ? quiet + 1 : 0;
       // On few cores, the compiler catches up only in a pause.
       LockSupport.parkNanos(quiet == 0 ? WARM_UP_STEP.toNanos() / 3 : 0);
     }
+  }
+
+  static void warmUp(Contender contender, Duration limit) {
+    warmUpBy(() -> new Timing().repeat(contender, Duration.ZERO), limit);
+  }
+
+  /** Its median as a multiple of another's; a dash if there is none. */
+  String over(Timing other) {
+    return other == null ? "–" : String.format(Locale.ROOT, "%.2f", median() / other.median());
   }
 
   Timing times(double factor) {

@@ -63,12 +63,7 @@ class DifferentialIT {
     Map<Question, JsonObject> alone = answers(agent, all, "none");
     long unmerged = agent.count("calls_made");
     alone.forEach(
-        (question, answer) -> {
-          // An unknown database may refuse a parameter that it would take as a literal.
-          if (vendor != Vendor.HSQLDB || !answer.toString().contains("out of range")) {
-            compare(faults, "alone", question, question.expected(), answer);
-          }
-        });
+        (question, answer) -> compare(faults, "alone", question, question.expected(), answer));
     // Beside a read of the whole table, calls ride on it. Without one, they are batched and pushed.
     for (List<Question> batch :
         List.of(

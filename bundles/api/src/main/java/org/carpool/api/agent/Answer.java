@@ -9,7 +9,10 @@ public sealed interface Answer {
   /** The name in the request's head, or else its position in its batch, from 1. */
   String request();
 
-  /** Immutable rows, none repeated, in no promised order. Each has one value for each column. */
+  /**
+   * Immutable rows in no promised order, none repeated unless the request asked for that. Each has
+   * one value for each column.
+   */
   record Rows(String request, List<String> columns, List<List<@Nullable Object>> rows)
       implements Answer {}
 

@@ -15,6 +15,7 @@ public final class Request {
   private @Nullable Duration timeout;
   private int priority;
   private boolean effectsAllowed = true;
+  private boolean repeatsRows;
   private int line = 1;
   private int column = 1;
 
@@ -28,12 +29,15 @@ public final class Request {
     copy.timeout = timeout;
     copy.priority = priority;
     copy.effectsAllowed = effectsAllowed;
+    copy.repeatsRows = repeatsRows;
     copy.line = line;
     copy.column = column;
     return copy;
   }
 
-  /** A request in the request language. Text that comes again is parsed only once. */
+  /**
+   * A request in the request language. Texts that differ only in their constants are parsed once.
+   */
   public static Request of(String text) {
     return new Request(text);
   }
@@ -69,6 +73,16 @@ public final class Request {
   }
 
   /**
+   * This request, whose answer has a row for each way to pick one row from every call, even where
+   * those rows are equal, as in SQL.
+   */
+  public Request withRepeatedRows() {
+    Request copy = copy();
+    copy.repeatsRows = true;
+    return copy;
+  }
+
+  /**
    * This request as part of a longer text, so that errors name the place there. Both count from 1.
    */
   public Request startingAt(int firstLine, int firstColumn) {
@@ -96,6 +110,10 @@ public final class Request {
 
   public boolean effectsAllowed() {
     return effectsAllowed;
+  }
+
+  public boolean repeatsRows() {
+    return repeatsRows;
   }
 
   public int line() {

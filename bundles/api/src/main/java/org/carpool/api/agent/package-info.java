@@ -1,6 +1,6 @@
 /** What a bundle uses to send requests to the agent that it runs in. */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package org.carpool.api.agent;
 

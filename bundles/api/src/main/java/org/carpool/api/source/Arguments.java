@@ -44,6 +44,13 @@ public final class Arguments {
         values, unordered | 1L << Objects.checkIndex(position, values.length), premise);
   }
 
+  /** These arguments with another value at one position. Marks and premise stay. */
+  public Arguments with(int position, @Nullable Object value) {
+    @Nullable Object[] changed = values.clone();
+    changed[position] = Values.of(value);
+    return new Arguments(changed, unordered, premise);
+  }
+
   /** These arguments, as they were understood under a premise. */
   public Arguments under(Premise assumed) {
     return new Arguments(values, unordered, assumed);

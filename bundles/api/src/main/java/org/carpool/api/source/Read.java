@@ -35,6 +35,15 @@ public non-sealed interface Read extends CodeCall {
     return Optional.empty();
   }
 
+  /**
+   * A quicker way to the calls that differ from one only at the given position. The engine asks for
+   * it when it has a column of keys, and then spares each key {@link #canonical}, {@link #schema},
+   * {@link #batchGroup} and {@link #estimate}.
+   */
+  default Optional<Lookup> lookup(Arguments example, int position) {
+    return Optional.empty();
+  }
+
   /** The most calls in a batch. */
   default int maxBatchSize() {
     return 1000;

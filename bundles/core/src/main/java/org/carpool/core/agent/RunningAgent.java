@@ -32,10 +32,11 @@ import org.carpool.core.agent.front.Settings;
 import org.carpool.core.agent.front.SourceStatus;
 import org.carpool.core.agent.source.Sources;
 import org.carpool.core.agent.source.Threads;
-import org.carpool.core.execute.Engine;
-import org.carpool.core.execute.Limits;
+import org.carpool.core.explain.Explain;
 import org.carpool.core.invariant.Closure;
 import org.carpool.core.merge.Strategy;
+import org.carpool.core.schedule.Engine;
+import org.carpool.core.schedule.Limits;
 import org.carpool.core.syntax.Script;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleContext;
@@ -195,7 +196,7 @@ public final class RunningAgent implements Front {
 
   @Override
   public Plan explain(List<Request> requests, String strategy) {
-    return Views.plan(engine.explain(requests, Strategy.parse(strategy)));
+    return Views.plan(Explain.of(engine.rehearse(requests, Strategy.parse(strategy))));
   }
 
   @Override

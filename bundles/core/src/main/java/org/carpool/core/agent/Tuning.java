@@ -5,9 +5,9 @@ import java.util.HashMap;
 import java.util.Map;
 import org.carpool.core.agent.front.Setting;
 import org.carpool.core.agent.front.Settings;
-import org.carpool.core.execute.Engine;
-import org.carpool.core.execute.Limits;
 import org.carpool.core.merge.Strategy;
+import org.carpool.core.schedule.Engine;
+import org.carpool.core.schedule.Limits;
 import org.jspecify.annotations.Nullable;
 
 /** Applies {@code etc/carpool.agent.cfg} to the engine. */

@@ -9,9 +9,9 @@ import org.carpool.api.source.CodeCall;
 import org.carpool.api.source.Signature;
 import org.carpool.core.agent.front.Plan;
 import org.carpool.core.agent.front.SourceStatus;
-import org.carpool.core.execute.Builtins;
-import org.carpool.core.execute.Explanation;
-import org.carpool.core.execute.Statistics;
+import org.carpool.core.catalog.Builtins;
+import org.carpool.core.dispatch.Statistics;
+import org.carpool.core.explain.Explanation;
 
 /** The engine's records, as the fronts get them. */
 final class Views {

@@ -1,13 +1,10 @@
 package org.carpool.core.cceg;
 
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
-import java.util.TreeSet;
 import org.carpool.api.ErrorCode;
 import org.carpool.api.Operator;
 import org.carpool.core.syntax.Conjunct;
@@ -27,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 public final class CreateCceg {
   private final List<Pending> pending = new ArrayList<>();
   private final List<Cceg.Node> nodes = new ArrayList<>();
-  private final Map<String, Integer> binders = new HashMap<>();
+  private final Set<String> bound = new HashSet<>();
 
   private record Pending(Conjunct conjunct, List<Term.Variable> variables) {}
 
@@ -90,17 +87,10 @@ public final class CreateCceg {
   }
 
   private void place(Pending next, @Nullable String binds) {
-    Set<Integer> dependencies = new TreeSet<>();
-    for (Term.Variable variable : next.variables()) {
-      Integer binder = binders.get(variable.root());
-      if (binder != null) {
-        dependencies.add(binder);
-      }
-    }
     if (binds != null) {
-      binders.put(binds, nodes.size());
+      bound.add(binds);
     }
-    nodes.add(new Cceg.Node(next.conjunct(), binds, List.copyOf(dependencies)));
+    nodes.add(new Cceg.Node(next.conjunct(), binds));
   }
 
   /** The variable that an {@code in} would bind now. */
@@ -131,7 +121,7 @@ public final class CreateCceg {
   }
 
   private boolean isBound(Term term) {
-    return !(term instanceof Term.Variable variable) || binders.containsKey(variable.root());
+    return !(term instanceof Term.Variable variable) || bound.contains(variable.root());
   }
 
   private boolean allBound(List<Term.Variable> variables) {

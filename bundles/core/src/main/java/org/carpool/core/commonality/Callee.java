@@ -16,6 +16,7 @@ import org.carpool.api.source.Cost;
 import org.carpool.api.source.Effect;
 import org.carpool.api.source.Filter;
 import org.carpool.api.source.Hints;
+import org.carpool.api.source.Lookup;
 import org.carpool.api.source.Read;
 import org.carpool.api.source.Signature;
 import org.jspecify.annotations.Nullable;
@@ -111,6 +112,27 @@ public final class Callee {
           target);
     } catch (RuntimeException | Error e) {
       throw explain(e);
+    }
+  }
+
+  /** How to make the calls that differ from one in a key; null if the source has no quick way. */
+  public @Nullable Lookup lookup(GroundCall example, int position) {
+    return optional(reading -> reading.lookup(example.arguments(), position));
+  }
+
+  /**
+   * The call that is like an example but for its key.
+   *
+   * @return null if it has to be made by {@link #bind(Object[])}
+   * @throws CarpoolException if the key does not fit the signature
+   */
+  public @Nullable GroundCall bind(GroundCall example, Lookup lookup, int position, Object key) {
+    Object converted = convert(key, position);
+    try {
+      Object canonical = lookup.canonical(converted);
+      return canonical == null ? null : example.sibling(position, canonical);
+    } catch (RuntimeException | LinkageError e) {
+      return null;
     }
   }
 

@@ -19,6 +19,9 @@ public final class GroundCall {
   private final @Nullable Schema schema;
   private final @Nullable Object target;
 
+  /** The call whose batch group and estimate it has: itself, or the example of its lookup. */
+  private final GroundCall example;
+
   private final int hash;
   private final boolean obeysInvariants;
 
@@ -28,6 +31,16 @@ public final class GroundCall {
   private @Nullable Object batchGroup;
 
   GroundCall(Callee callee, Arguments arguments, @Nullable Schema schema, @Nullable Object target) {
+    this(callee, arguments, schema, target, null);
+  }
+
+  private GroundCall(
+      Callee callee,
+      Arguments arguments,
+      @Nullable Schema schema,
+      @Nullable Object target,
+      @Nullable GroundCall example) {
+    this.example = example == null ? this : example;
     this.target = target;
     this.callee = callee;
     this.arguments = arguments;
@@ -40,6 +53,10 @@ public final class GroundCall {
       known &= !Values.isUnknown(arguments.get(i));
     }
     this.obeysInvariants = known;
+  }
+
+  GroundCall sibling(int position, Object key) {
+    return new GroundCall(callee, arguments.with(position, key), schema, null, example);
   }
 
   public Callee callee() {
@@ -67,7 +84,11 @@ public final class GroundCall {
   /** Whether its source has found out that it was understood from outdated knowledge. */
   public boolean isOutdated() {
     Premise premise = arguments.premise();
-    return premise != null && !premise.holds();
+    try {
+      return premise != null && !premise.holds();
+    } catch (RuntimeException | LinkageError e) {
+      return true;
+    }
   }
 
   /** What an effect writes to; null for a read. */
@@ -76,20 +97,20 @@ public final class GroundCall {
   }
 
   public @Nullable Object batchGroup() {
-    Object known = batchGroup;
+    Object known = example.batchGroup;
     if (known == null) {
-      known = callee.batchGroup(arguments);
-      batchGroup = known;
+      known = callee.batchGroup(example.arguments);
+      example.batchGroup = known;
     }
     return known;
   }
 
   /** The cost of all rows and fields. */
   public Cost cost() {
-    Cost known = estimate;
+    Cost known = example.estimate;
     if (known == null) {
-      known = cost(Hints.none());
-      estimate = known;
+      known = example.cost(Hints.none());
+      example.estimate = known;
     }
     return known;
   }

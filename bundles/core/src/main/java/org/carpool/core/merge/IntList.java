@@ -30,6 +30,14 @@ public final class IntList {
     return items[index];
   }
 
+  public void set(int index, int item) {
+    items[index] = item;
+  }
+
+  public int[] toArray() {
+    return Arrays.copyOf(items, size);
+  }
+
   public int size() {
     return size;
   }

@@ -17,13 +17,14 @@ import org.carpool.api.Values;
 import org.carpool.api.agent.Answer;
 import org.carpool.api.agent.Request;
 import org.carpool.api.source.Source;
+import org.carpool.core.catalog.Catalog;
+import org.carpool.core.catalog.LiveSource;
 import org.carpool.core.commonality.GroundCall;
-import org.carpool.core.execute.Catalog;
-import org.carpool.core.execute.Engine;
-import org.carpool.core.execute.Explanation;
-import org.carpool.core.execute.Limits;
-import org.carpool.core.execute.LiveSource;
+import org.carpool.core.explain.Explain;
+import org.carpool.core.explain.Explanation;
 import org.carpool.core.merge.Strategy;
+import org.carpool.core.schedule.Engine;
+import org.carpool.core.schedule.Limits;
 import org.carpool.core.syntax.Conjunct;
 import org.carpool.core.syntax.Invariant;
 import org.carpool.core.syntax.InvariantParser;
@@ -91,7 +92,8 @@ public final class Bench implements AutoCloseable {
   }
 
   public Explanation explain(String... requests) {
-    return engine.explain(Stream.of(requests).map(Request::of).toList(), Strategy.DEFAULT);
+    return Explain.of(
+        engine.rehearse(Stream.of(requests).map(Request::of).toList(), Strategy.DEFAULT));
   }
 
   /** The {@link #shown} answer to one request. */

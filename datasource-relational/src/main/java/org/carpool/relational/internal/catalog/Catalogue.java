@@ -1,5 +1,6 @@
 package org.carpool.relational.internal.catalog;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -29,13 +30,17 @@ public final class Catalogue {
   /** How long a request that is about to be refused waits for a fresh look. */
   private static final long PATIENCE_MILLIS = 10_000;
 
+  private static final int FIRST_PINGS = 4;
   private static final long MAX_REST_NANOS = Duration.ofSeconds(1).toNanos();
 
   private final Inquiries inquiries;
   private final Surveyor surveyor;
   private final Background background;
   private final Statistician statistician;
+
+  /** Taken before the lock of this object. */
   private final Object refreshing = new Object();
+
   private final Map<String, String> refusals =
       new ConcurrentSkipListMap<>(String.CASE_INSENSITIVE_ORDER);
 
@@ -51,8 +56,12 @@ public final class Catalogue {
    */
   private volatile long restUntil = refreshedFrom;
 
-  // Guarded by this: the look that has not begun yet, and the moment that it has to follow.
+  /** The look that has not begun yet. */
+  @GuardedBy("this")
   private @Nullable CompletableFuture<Boolean> nextLook;
+
+  /** The moment that it has to follow. */
+  @GuardedBy("this")
   private long nextLookAfter;
 
   public Catalogue(Pool pool, Surveyor surveyor, Background background) {
@@ -210,12 +219,13 @@ public final class Catalogue {
 
   private List<Table> describe(Connection connection) throws SQLException {
     List<Table> described = surveyor.describe(connection, null);
-    long start = System.nanoTime();
-    if (surveyor.isShared() && connection.isValid(Inquiries.TIMEOUT_SECONDS)) {
+    // The first ping is slow for other reasons than the network's.
+    for (int pings = snapshot.equals(Snapshot.EMPTY) ? FIRST_PINGS : 1; pings > 0; pings--) {
+      long start = System.nanoTime();
+      boolean answered = surveyor.isShared() && connection.isValid(Inquiries.TIMEOUT_SECONDS);
       // Noise only ever adds time, so the estimate falls at once and rises slowly.
-      networkMillis = Math.min(networkMillis * 1.2, (System.nanoTime() - start) / 1e6);
-    } else {
-      networkMillis = 0;
+      networkMillis =
+          answered ? Math.min(networkMillis * 1.2, (System.nanoTime() - start) / 1e6) : 0;
     }
     return described;
   }

@@ -66,6 +66,10 @@ public final class Distribution {
     return present / distinct;
   }
 
+  public boolean isCommon(double point) {
+    return Arrays.binarySearch(common, point) >= 0;
+  }
+
   public double equalTo(double point) {
     int at = Arrays.binarySearch(common, point);
     return at >= 0

@@ -57,7 +57,7 @@ public final class Edition implements Premise {
     table = successor;
   }
 
-  public void end() {
+  void end() {
     holds = false;
   }
 }

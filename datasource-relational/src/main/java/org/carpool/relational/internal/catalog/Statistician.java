@@ -37,12 +37,16 @@ public final class Statistician {
     if (table.statistics() == null && table.isStored()) {
       firstGatherings
           .computeIfAbsent(
-              table, first -> new NextLook.Look(background.submit(() -> gather(first)), PATIENCE))
+              table,
+              first -> new NextLook.Look(background.submitInTurn(() -> gather(first)), PATIENCE))
           .await();
     }
   }
 
   private void gather(Table table) {
+    if (background.isStopped()) {
+      return;
+    }
     long start = System.nanoTime();
     long pause = RETRY_NANOS;
     try {
@@ -59,7 +63,7 @@ public final class Statistician {
   public void renew() {
     gatherAgainAt.forEach(
         (table, due) -> {
-          if (System.nanoTime() - due >= 0 && !background.isStopped()) {
+          if (System.nanoTime() - due >= 0) {
             gather(table);
           }
         });

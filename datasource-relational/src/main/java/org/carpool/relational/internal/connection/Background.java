@@ -12,10 +12,8 @@ import org.slf4j.LoggerFactory;
 
 /** The threads on which a source watches its files and its catalogue, and cancels statements. */
 public final class Background {
-  /**
-   * Three may be held up by a load, three by the catalogue and statistics; one is left to cancel.
-   */
-  private static final int THREADS = 7;
+  /** Three may be held up by a load, and two by the catalogue; one is left to cancel. */
+  private static final int THREADS = 6;
 
   private static final int MAX_LOGGED = 100;
   private static final Logger LOG = LoggerFactory.getLogger(Background.class);
@@ -23,17 +21,36 @@ public final class Background {
   private final ScheduledThreadPoolExecutor executor;
   private final Set<String> logged = ConcurrentHashMap.newKeySet();
 
+  /** For work that may take a connection for long, and so has to take turns. */
+  private final ScheduledThreadPoolExecutor inTurn;
+
   public Background(String source) {
-    executor =
+    executor = executor(source, THREADS);
+    inTurn = executor(source, 1);
+  }
+
+  private static ScheduledThreadPoolExecutor executor(String source, int threads) {
+    ScheduledThreadPoolExecutor made =
         new ScheduledThreadPoolExecutor(
-            THREADS,
+            threads,
             task -> {
               Thread thread = new Thread(task, "carpool-relational-" + source);
               thread.setDaemon(true);
               return thread;
             },
             new ThreadPoolExecutor.DiscardPolicy());
-    executor.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
+    made.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
+    return made;
+  }
+
+  /** As {@link #submit}, but no two such tasks run at once. */
+  public Future<?> submitInTurn(Runnable task) {
+    return inTurn.submit(logged(task));
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The task logs its own failure.
+  public void everyInTurn(long millis, Runnable task) {
+    inTurn.scheduleWithFixedDelay(logged(task), millis, millis, TimeUnit.MILLISECONDS);
   }
 
   public Future<?> submit(Runnable task) {
@@ -66,6 +83,7 @@ public final class Background {
   /** Starts no more tasks. None is interrupted, since Derby would lose its files' channels. */
   public void stop() {
     executor.shutdown();
+    inTurn.shutdown();
   }
 
   public boolean isStopped() {
@@ -73,6 +91,8 @@ public final class Background {
   }
 
   public void awaitStop(Duration limit) throws InterruptedException {
-    executor.awaitTermination(limit.toMillis(), TimeUnit.MILLISECONDS);
+    long end = System.nanoTime() + limit.toNanos();
+    executor.awaitTermination(limit.toNanos(), TimeUnit.NANOSECONDS);
+    inTurn.awaitTermination(end - System.nanoTime(), TimeUnit.NANOSECONDS);
   }
 }

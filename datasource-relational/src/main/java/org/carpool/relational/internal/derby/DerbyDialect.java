@@ -87,6 +87,11 @@ class DerbyDialect extends MetadataDialect {
   }
 
   @Override
+  public boolean scansForEach(List<Condition> conditions) {
+    return true;
+  }
+
+  @Override
   public int maxKeys() {
     return MAX_KEYS;
   }

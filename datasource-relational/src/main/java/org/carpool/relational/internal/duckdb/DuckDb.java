@@ -1,13 +1,17 @@
 package org.carpool.relational.internal.duckdb;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.net.URL;
 import java.sql.Connection;
 import java.sql.Driver;
 import java.sql.SQLException;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Properties;
+import java.util.Set;
+import java.util.WeakHashMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -31,14 +35,45 @@ public final class DuckDb implements Product {
 
   /**
    * DuckDB would take the agent's zone and calendar for the session's, and hold each result whole.
-   *
-   * @param required the file, if it has to be there
+   * A file that has to be there is opened anew when another takes its place.
    */
-  private record InUtc(String url, @Nullable DatabaseFile required) implements Login {
+  private static final class InUtc implements Login {
+    private final String url;
+    private final @Nullable DatabaseFile required;
+
+    /** The driver keeps a file open under its path for as long as one connection to it is left. */
+    @GuardedBy("this")
+    private final Set<Connection> connections = Collections.newSetFromMap(new WeakHashMap<>());
+
+    @GuardedBy("this")
+    private @Nullable Object opened;
+
+    InUtc(String url, @Nullable DatabaseFile required) {
+      this.url = url;
+      this.required = required;
+    }
+
     @Override
-    public Connection connect(Driver driver, Properties properties) throws SQLException {
+    public String url() {
+      return url;
+    }
+
+    @Override
+    public synchronized boolean isOutdated() {
+      return required != null && opened != null && !opened.equals(required.identity());
+    }
+
+    @Override
+    public synchronized Connection connect(Driver driver, Properties properties)
+        throws SQLException {
       if (required != null) {
         required.require();
+        if (isOutdated()) {
+          for (Connection old : List.copyOf(connections)) {
+            old.close();
+          }
+        }
+        opened = required.identity();
       }
       properties.setProperty("jdbc_stream_results", "true");
       List<String> setUp =
@@ -49,14 +84,19 @@ public final class DuckDb implements Product {
                           .contains(";" + setting.replaceFirst("'.*", "").toLowerCase(Locale.ROOT)))
               .map(setting -> "SET " + setting)
               .toList();
-      return Login.open(driver, url, properties, setUp);
+      Connection connection = Login.open(driver, url, properties, setUp);
+      connections.add(connection);
+      return connection;
     }
 
     /** The driver gives no SQLSTATE. */
     @Override
     public Trouble diagnose(SQLException e) {
-      return String.valueOf(e.getMessage())
-              .matches("(?s).*(Conversion Error|Cannot compare values).*")
+      String message = String.valueOf(e.getMessage());
+      if (message.matches("(?s).*(Connection|Statement|ResultSet) was closed.*")) {
+        return Trouble.LOST;
+      }
+      return message.matches("(?s).*(Conversion Error|Cannot compare values).*")
           ? Trouble.REFUSED_VALUE
           : Trouble.of(e);
     }

@@ -1,6 +1,9 @@
 package org.carpool.relational.internal.duckdb;
 
 import java.math.BigDecimal;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.util.List;
@@ -17,6 +20,7 @@ import org.carpool.relational.internal.catalog.value.IntervalOrder;
 import org.carpool.relational.internal.catalog.value.JdbcCodec;
 import org.carpool.relational.internal.catalog.value.Orders;
 import org.carpool.relational.internal.catalog.value.PrintedCodec;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How DuckDB's types compare. Its driver has classes of its own for many, and reads far dates
@@ -25,6 +29,9 @@ import org.carpool.relational.internal.catalog.value.PrintedCodec;
 final class DuckDbTypes {
   private static final String PRINTED = "CAST(@ AS VARCHAR)";
   private static final Pattern DECIMAL = Pattern.compile("DECIMAL\\((\\d+),(\\d+)\\)");
+  private static final String QUOTED = "\"[^\"]*\"|'[^']*'";
+  private static final Pattern NESTED_UNION =
+      Pattern.compile("(?s).+\\b(UNION\\(|VARIANT\\b).*|(UNION\\(|VARIANT\\b).*]");
   private static final List<String> INTEGERS =
       List.of("TINYINT", "SMALLINT", "INTEGER", "BIGINT", "HUGEINT");
 
@@ -66,6 +73,11 @@ final class DuckDbTypes {
       return ColumnType.text(Agreement.LOOSE_EQUALITY)
           .readAs(PRINTED)
           .orderedBy(Orders.Labels.declared(name));
+    }
+    if (NESTED_UNION.matcher(name.replaceAll(QUOTED, "")).matches()) {
+      return ColumnType.of(new Domain.Text(Agreement.NONE), Untagged.INSTANCE)
+          .readAs(PRINTED)
+          .orderedBy(new Orders.Unknown(name));
     }
     return switch (name) {
       case "BIGNUM", "VARINT" ->
@@ -120,5 +132,23 @@ final class DuckDbTypes {
 
   private static ColumnType other(String name) {
     return ColumnType.opaque(name).readAs(PRINTED);
+  }
+
+  /** Within another value, a union or a variant is printed without its tag. */
+  private enum Untagged implements Codec {
+    INSTANCE;
+
+    @Override
+    public @Nullable Object read(ResultSet rows, int index) throws SQLException {
+      if (rows.getString(index) != null) {
+        throw new IllegalArgumentException("a union within it would print 9 and '9' alike");
+      }
+      return null;
+    }
+
+    @Override
+    public void bind(PreparedStatement statement, int index, Object value) throws SQLException {
+      statement.setString(index, (String) value);
+    }
   }
 }

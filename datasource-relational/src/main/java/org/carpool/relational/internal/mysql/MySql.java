@@ -4,6 +4,7 @@ import java.sql.Connection;
 import java.sql.Driver;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.Objects;
 import java.util.Properties;
 import java.util.Set;
 import org.carpool.api.source.SourceConfig;
@@ -28,6 +29,11 @@ public final class MySql implements Product {
   /** The codes for a server that shuts down, and for a connection that it has killed. */
   private static final Set<Integer> LOSSES = Set.of(1053, 1927, 4031);
 
+  /** Lifts what would cut a merged read short, or turn a constant into another. */
+  private static final List<String> SET_UP =
+      List.of(
+          "SET SESSION sql_select_limit = 18446744073709551615, sql_mode = REPLACE(CONCAT(@@sql_mode, ','), 'EMPTY_STRING_IS_NULL', ',')");
+
   /** Keeps the drivers from changing the session's zone and mode. What the URL sets comes first. */
   private record AsTheServerHasIt(String url) implements Login {
     @Override
@@ -37,7 +43,13 @@ public final class MySql implements Product {
       properties.setProperty("tinyInt1isBit", "false");
       properties.setProperty("connectTimeout", "3000");
       properties.setProperty("tcpKeepAlive", "true");
-      return Login.open(driver, url, properties, List.of());
+      Connection connection = Login.open(driver, url, properties, SET_UP);
+      if (Objects.toString(connection.getCatalog(), "").isEmpty()) {
+        connection.close();
+        throw new SQLException(
+            "the key \"url\" names no database. Add one, as in //host:3306/sales");
+      }
+      return connection;
     }
 
     @Override

@@ -7,12 +7,13 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
 import java.time.LocalDateTime;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
 import java.util.concurrent.atomic.AtomicBoolean;
-import org.carpool.api.Operator;
+import java.util.regex.Pattern;
 import org.carpool.relational.internal.catalog.Column;
 import org.carpool.relational.internal.catalog.ColumnType;
 import org.carpool.relational.internal.catalog.Condition;
@@ -22,7 +23,6 @@ import org.carpool.relational.internal.catalog.Table;
 import org.carpool.relational.internal.catalog.value.PrintedCodec;
 import org.carpool.relational.internal.connection.Extensions;
 import org.carpool.relational.internal.statement.Dialect;
-import org.carpool.relational.internal.statement.MetadataDialect;
 import org.carpool.relational.internal.statement.Prices;
 import org.carpool.relational.internal.statement.Sampling;
 import org.carpool.relational.internal.statement.Sql;
@@ -37,7 +37,7 @@ final class MySqlDialect extends Dialect {
 
   private static final String COLUMNS =
       """
-      SELECT table_name, column_name, data_type, column_type, numeric_precision, numeric_scale
+      SELECT table_name, column_name, data_type, column_type, numeric_precision, numeric_scale, character_set_name
       FROM information_schema.columns WHERE table_schema = DATABASE()""";
 
   private static final String INDEXES =
@@ -49,6 +49,11 @@ final class MySqlDialect extends Dialect {
       "SELECT COALESCE(table_rows, 0) FROM information_schema.tables WHERE table_schema = DATABASE() AND table_name = ?";
 
   private static final String NAMED = " AND table_name = ?";
+
+  private static final Pattern COUNTER = Pattern.compile(" AUTO_INCREMENT=\\d+");
+
+  /** The code for a statement that the role has no right to. */
+  private static final int DENIED = 1142;
 
   /** No zone is further than this from UTC. */
   private static final Duration ANY_OFFSET = Duration.ofHours(16);
@@ -99,6 +104,7 @@ final class MySqlDialect extends Dialect {
                     row.getString(4),
                     row.getInt(5),
                     row.getInt(6),
+                    row.getString(7),
                     tinyIsBoolean);
             listing.add(heading, row.getString(2), Sql.backquote(row.getString(2)), type);
           }
@@ -120,7 +126,39 @@ final class MySqlDialect extends Dialect {
             }
           });
     }
-    return new Stamp(MetadataDialect.shape(connection, edition.table()), rivals.toString());
+    return new Stamp(definition(connection, edition.table()), rivals.toString());
+  }
+
+  /** The quicker statement needs more rights, and says nothing of the tables under a view. */
+  private static String definition(Connection connection, Table table) throws SQLException {
+    StringBuilder text = new StringBuilder();
+    try {
+      if (table.isStored()) {
+        Sql.query(
+            connection,
+            "SHOW CREATE TABLE " + table.sql(),
+            List.of(),
+            row -> text.append(row.getString(2)));
+        return COUNTER.matcher(text).replaceAll("");
+      }
+    } catch (SQLException e) {
+      if (e.getErrorCode() != DENIED) {
+        throw e;
+      }
+    }
+    Sql.query(
+        connection,
+        "SHOW FULL COLUMNS FROM " + table.sql(),
+        List.of(),
+        row -> text.append(Arrays.asList(row.getString(1), row.getString(2), row.getString(3))));
+    return text.toString();
+  }
+
+  /** After a statement with a most of rows, Connector/J would put back the server's own limit. */
+  @Override
+  public void peek(Connection connection, Sql sql, int most, Sql.Visitor visitor)
+      throws SQLException {
+    super.peek(connection, sql.add(" LIMIT " + most), 0, visitor);
   }
 
   /** The server's own count of rows is rough and may be a day old, so it serves only if large. */
@@ -232,9 +270,20 @@ final class MySqlDialect extends Dialect {
       super.addKeys(sql, column, values, leads);
       return;
     }
-    for (int i = 0; i < values.size(); i++) {
-      addCondition(
-          sql.add(i == 0 ? "(" : " OR "), new Condition(column, Operator.EQUAL, values.get(i)));
+    List<LocalDateTime> times = values.stream().map(LocalDateTime.class::cast).sorted().toList();
+    for (int i = 0; i < times.size(); i++) {
+      addValue(sql.add(i == 0 ? column.selected() + " IN (" : ", "), column, times.get(i));
+    }
+    // Keys that lie close together share their bounds.
+    for (int from = 0, to = 0; from < times.size(); from = ++to) {
+      while (to + 1 < times.size()
+          && times.get(to + 1).minus(ANY_OFFSET).isBefore(times.get(to).plus(ANY_OFFSET))) {
+        to++;
+      }
+      addBound(
+          sql.add(from == 0 ? ") AND (" : " OR ").add(column.sql()).add(" BETWEEN "),
+          times.get(from).minus(ANY_OFFSET));
+      addBound(sql.add(" AND "), times.get(to).plus(ANY_OFFSET));
     }
     sql.add(")");
   }

@@ -10,7 +10,6 @@ import java.time.LocalDateTime;
 import java.time.ZoneOffset;
 import java.util.Locale;
 import org.carpool.api.Type;
-import org.carpool.api.Values;
 import org.carpool.relational.internal.catalog.Agreement;
 import org.carpool.relational.internal.catalog.ColumnType;
 import org.carpool.relational.internal.catalog.Condition;
@@ -47,7 +46,12 @@ final class MySqlTypes {
    * @param declared the whole of it, such as {@code bigint(20) unsigned}
    */
   static ColumnType of(
-      String name, String declared, int precision, int scale, boolean tinyIsBoolean) {
+      String name,
+      String declared,
+      int precision,
+      int scale,
+      @Nullable String charset,
+      boolean tinyIsBoolean) {
     boolean unsigned = declared.contains("unsigned");
     return switch (name.toLowerCase(Locale.ROOT)) {
       case "tinyint", "smallint", "mediumint", "int" ->
@@ -56,18 +60,19 @@ final class MySqlTypes {
                       new Domain.Doubted(Domain.Truth.BOOLEAN, Agreement.EQUALITY),
                       PrintedCodec.BOOLEAN)
                   .readAs("@ + 0")
-              : ColumnType.of(new Whole(Domain.Fixed.LONG, Quirk.NONE), JdbcCodec.LONG);
+              : ColumnType.of(new Whole(Domain.Fixed.LONG, false), JdbcCodec.LONG);
       case "bigint" ->
           unsigned
-              ? unsigned("@", Quirk.NONE)
-              : ColumnType.of(new Whole(Domain.Fixed.LONG, Quirk.NONE), JdbcCodec.LONG);
+              ? unsigned("@")
+              : ColumnType.of(new Whole(Domain.Fixed.LONG, false), JdbcCodec.LONG);
       case "bit" ->
           precision == 1
               ? ColumnType.of(Domain.Truth.BOOLEAN, PrintedCodec.BOOLEAN)
                   .readAs("CAST(@ AS UNSIGNED)")
-              : unsigned("CAST(@ AS UNSIGNED)", Quirk.BITS);
+              : unsigned("CAST(@ AS UNSIGNED)");
       case "year" ->
-          ColumnType.of(new Whole(Domain.Fixed.LONG, Quirk.YEAR), JdbcCodec.NUMBER).readAs("@ + 0");
+          ColumnType.of(new Whole(new Domain.Fixed(0, 0L, 2155L), true), JdbcCodec.NUMBER)
+              .readAs("@ + 0");
       case "decimal" -> ColumnType.of(Domain.Fixed.decimal(precision, scale), JdbcCodec.NUMBER);
       // With a stated count of decimals, only so many are printed and compared.
       case "double" ->
@@ -77,12 +82,12 @@ final class MySqlTypes {
       case "datetime" -> ColumnType.of(DATETIMES, PrintedCodec.TIMESTAMP).readAs(PRINTED);
       case "timestamp" -> ColumnType.of(TIMESTAMPS, Seconds.SINCE_1970).readAs("UNIX_TIMESTAMP(@)");
       case "time" ->
-          ColumnType.text(Agreement.NONE)
+          ColumnType.text(Agreement.LOOSE_EQUALITY)
               .readAs(PRINTED)
               .orderedBy(new Orders.Numbers("time", "-100:30:00"));
       // The server compares an enum or a set with text as text, and so does its MAX.
       case "char", "varchar", "tinytext", "text", "mediumtext", "longtext", "enum", "set" ->
-          ColumnType.text(Agreement.LOOSE_EQUALITY);
+          text(charset);
       case "binary", "varbinary", "tinyblob", "blob", "mediumblob", "longblob" ->
           ColumnType.bytes(Agreement.ORDER);
       case "uuid" ->
@@ -98,8 +103,8 @@ final class MySqlTypes {
     };
   }
 
-  private static ColumnType unsigned(String reading, Quirk quirk) {
-    return ColumnType.of(new Whole(Domain.Fixed.ofBits(Long.SIZE, false), quirk), JdbcCodec.NUMBER)
+  private static ColumnType unsigned(String reading) {
+    return ColumnType.of(new Whole(Domain.Fixed.ofBits(Long.SIZE, false), false), JdbcCodec.NUMBER)
         .readAs(reading);
   }
 
@@ -107,25 +112,48 @@ final class MySqlTypes {
     return ColumnType.of(new Domain.Floating(agreement, false, false), codec).readAs("@ + 0E0");
   }
 
-  /** The constants that the server converts to a column's type, before it compares. */
-  private enum Quirk {
-    NONE,
-    /** A negative one stands for its bits. */
-    BITS,
-    /** One below 100 is a year near 2000, and a fraction is rounded. */
-    YEAR;
+  /**
+   * In an older character set, some bytes stand for no character, or for one that others do too.
+   */
+  private static ColumnType text(@Nullable String charset) {
+    if (charset == null || charset.matches("utf.*|ucs2|latin1|gb18030|.*\\W.*")) {
+      return ColumnType.text(Agreement.LOOSE_EQUALITY);
+    }
+    return ColumnType.of(new Domain.Text(Agreement.LOOSE_EQUALITY), Converted.TEXT)
+        .readAs(
+            "IF(CAST(CONVERT(CONVERT(@ USING utf8mb4) USING %s) AS BINARY) <> CAST(@ AS BINARY), _utf8mb4 x'EFBFBF', CONVERT(@ USING utf8mb4))"
+                .formatted(charset));
+  }
 
-    boolean converts(Object value) {
-      return switch (this) {
-        case NONE -> false;
-        case BITS -> Values.compare(value, 0L) < 0;
-        case YEAR -> !(value instanceof Long year) || (year > 0 && year < 100);
-      };
+  /** Text that is U+FFFF if it would not turn back into its own bytes. */
+  private enum Converted implements Codec {
+    TEXT;
+
+    @Override
+    public @Nullable Object read(ResultSet rows, int index) throws SQLException {
+      String text = rows.getString(index);
+      if ("\uFFFF".equals(text)) {
+        throw new IllegalArgumentException("its bytes have no spelling of their own in Unicode");
+      }
+      return text;
+    }
+
+    @Override
+    public void bind(PreparedStatement statement, int index, Object value) throws SQLException {
+      statement.setString(index, (String) value);
     }
   }
 
   /** Whole numbers, for which true and false are 1 and 0. */
-  private record Whole(Domain.Fixed range, Quirk quirk) implements Domain {
+  private record Whole(Domain.Fixed range, boolean isYear) implements Domain {
+    /**
+     * Beside a year, the server takes a constant below 100 for one near 2000, and rounds a
+     * fraction.
+     */
+    private boolean converts(Object value) {
+      return isYear && (!(value instanceof Long year) || (year > 0 && year < 100));
+    }
+
     @Override
     public Type type() {
       return range.type();
@@ -138,13 +166,13 @@ final class MySqlTypes {
 
     @Override
     public Agreement agreement(Object value) {
-      return quirk.converts(value) ? Agreement.NONE : Agreement.ORDER;
+      return converts(value) ? Agreement.NONE : Agreement.ORDER;
     }
 
     @Override
     public @Nullable Condition fit(Condition condition) {
       Object value = condition.operand();
-      return quirk.converts(value) && !(value instanceof Double) ? condition : range.fit(condition);
+      return converts(value) && !(value instanceof Double) ? condition : range.fit(condition);
     }
   }
 

@@ -15,7 +15,7 @@ public final class Postgres implements Product {
   @Override
   public Parts open(String url, SourceConfig config, Drivers drivers) {
     PostgresLogin login = new PostgresLogin(url);
-    PostgresDialect dialect = new PostgresDialect(login::session);
+    PostgresDialect dialect = new PostgresDialect(login);
     return new Parts(
         new JdbcConnector(login, config, drivers),
         dialect,

@@ -6,7 +6,6 @@ import java.sql.Statement;
 import java.sql.Types;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Supplier;
 import org.carpool.api.Operator;
 import org.carpool.api.Type;
 import org.carpool.api.source.Hints;
@@ -43,36 +42,44 @@ final class PostgresDialect extends Dialect {
   /** The way to the rows of a subquery, on which no index helps. */
   private static final Access UNINDEXED = new Access(0, null, 0, 0);
 
-  private final Supplier<Session> session;
+  private final PostgresLogin login;
 
-  PostgresDialect(Supplier<Session> session) {
-    this.session = session;
+  PostgresDialect(PostgresLogin login) {
+    this.login = login;
   }
 
   @Override
   public List<Table> describe(Connection connection, @Nullable Table only) throws SQLException {
-    return PostgresCatalog.describe(connection, session.get(), only);
+    if (only == null) {
+      login.watchSettings(connection);
+    }
+    return PostgresCatalog.describe(connection, login.session(), only);
   }
 
   @Override
   public Statistics gather(Connection connection, Table table) throws SQLException {
-    return PostgresStatistics.gather(connection, session.get(), table);
+    return PostgresStatistics.gather(connection, login.session(), table);
   }
 
   @Override
   public Stamp stamp(Connection connection, Edition edition) throws SQLException {
-    return Stamps.read(connection, session.get(), edition);
+    return Stamps.read(connection, login.session(), edition);
   }
 
   @Override
   public void peek(Connection connection, Sql sql, int most, Sql.Visitor visitor)
       throws SQLException {
-    session.get().inquire(connection, sql.add(" LIMIT " + most), visitor);
+    login.session().inquire(connection, sql.add(" LIMIT " + most), visitor);
   }
 
   @Override
   public Prices prices() {
     return PRICES;
+  }
+
+  @Override
+  public boolean scansForEach(List<Condition> conditions) {
+    return false;
   }
 
   @Override
@@ -177,7 +184,7 @@ final class PostgresDialect extends Dialect {
     List<Column> needed = query.needed();
     new PostgresRun(
             connection,
-            session.get(),
+            login.session(),
             fetch,
             edition,
             query.table(),
@@ -219,7 +226,7 @@ final class PostgresDialect extends Dialect {
       addArray(sql.add(" = ANY ("), byKey.column(), byKey.keys(), true).add(") OFFSET 0) AS found");
       new PostgresRun(
               connection,
-              session.get(),
+              login.session(),
               fetch,
               edition,
               table,
@@ -231,7 +238,7 @@ final class PostgresDialect extends Dialect {
       int tag = Sql.after(needed);
       new PostgresRun(
               connection,
-              session.get(),
+              login.session(),
               fetch,
               edition,
               table,

@@ -7,10 +7,13 @@ import java.sql.Driver;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.carpool.api.CarpoolException;
@@ -44,11 +47,24 @@ final class PostgresLogin implements Login {
   private static final Pattern REFUSED_STYLE =
       Pattern.compile("(?s)DateStyle.*?((?:SQL|German|Postgres), [DMY]{3})");
 
+  /** What is set for the role and the database, the most specific first. */
+  private static final String ROLE_SETTINGS =
+      """
+      SELECT setting FROM pg_db_role_setting s, unnest(s.setconfig) AS setting
+      WHERE s.setrole IN (0, (SELECT oid FROM pg_roles WHERE rolname = session_user))
+        AND s.setdatabase IN (0, (SELECT oid FROM pg_database WHERE datname = current_database()))
+      ORDER BY s.setrole DESC, s.setdatabase DESC""";
+
   private static final String FACTS =
       """
       SELECT pg_backend_pid(), current_setting('server_version_num')::int,
         (SELECT reset_val FROM pg_settings WHERE name = 'DateStyle'),
-        (SELECT reset_val FROM pg_settings WHERE name = 'extra_float_digits')""";
+        (SELECT reset_val FROM pg_settings WHERE name = 'extra_float_digits'),
+        current_setting('server_encoding') IN ('UTF8', 'SQL_ASCII'),
+        ARRAY(SELECT DISTINCT split_part(setting, '=', 1) FROM (%s) AS own
+          WHERE split_part(setting, '=', 1) LIKE '%%.%%'
+            AND split_part(setting, '=', 1) NOT IN (SELECT name FROM pg_settings WHERE context <> 'user'))"""
+          .formatted(ROLE_SETTINGS);
 
   /**
    * The nearest that SQL gets to the role's zone, once the driver has overridden it: what is set
@@ -57,11 +73,9 @@ final class PostgresLogin implements Login {
   private static final String LIKELY_ZONE =
       """
       SELECT set_config('TimeZone', coalesce((
-        SELECT substr(setting, 10) FROM pg_db_role_setting s, unnest(s.setconfig) AS setting
-        WHERE setting ILIKE 'timezone=%'
-          AND s.setrole IN (0, (SELECT oid FROM pg_roles WHERE rolname = session_user))
-          AND s.setdatabase IN (0, (SELECT oid FROM pg_database WHERE datname = current_database()))
-        ORDER BY s.setrole DESC, s.setdatabase DESC LIMIT 1), current_setting('log_timezone')), false)""";
+        SELECT substr(setting, 10) FROM (%s) AS own
+        WHERE setting ILIKE 'timezone=%%' LIMIT 1), current_setting('log_timezone')), false)"""
+          .formatted(ROLE_SETTINGS);
 
   /** From this version, a setting that is taken back within a transaction is not reported. */
   private static final int QUIET_VERSION = 140_000;
@@ -70,7 +84,10 @@ final class PostgresLogin implements Login {
 
   private final String url;
   private final Properties taken = new Properties();
-  private volatile Session session = Session.direct(new Session.Defaults("ISO, MDY", 1));
+  private volatile Session session =
+      Session.direct(new Session.Defaults("ISO, MDY", 1, true, List.of()));
+  private final AtomicReference<@Nullable List<String>> roleSettings = new AtomicReference<>();
+  private final AtomicBoolean outdated = new AtomicBoolean();
 
   PostgresLogin(String given) {
     if (given.replaceFirst("(?s)[?].*", "").matches("(?is).*(@|password=).*")) {
@@ -133,11 +150,13 @@ final class PostgresLogin implements Login {
       // A pooler gives its clients keys of its own, where a backend gives its process id.
       boolean direct =
           Integer.valueOf(facts.getInt(1)).equals(Extensions.call(connection, "getBackendPID"));
+      String dateStyle = style != null ? style : facts.getString(3);
       Session.Defaults defaults =
-          new Session.Defaults(style != null ? style : facts.getString(3), facts.getInt(4));
-      if (facts.getInt(2) < QUIET_VERSION) {
-        defaults = new Session.Defaults(defaults.isoDateStyle(), defaults.floatDigits());
-      }
+          new Session.Defaults(
+              facts.getInt(2) < QUIET_VERSION ? Session.iso(dateStyle) : dateStyle,
+              facts.getInt(4),
+              facts.getBoolean(5),
+              List.of((String[]) facts.getArray(6).getArray()));
       if (direct) {
         Sql.execute(connection, Session.setUp(defaults));
         if (!startup.wasFiltered()) {
@@ -158,6 +177,21 @@ final class PostgresLogin implements Login {
     }
   }
 
+  /** A backend keeps the settings that it began with, so its connection goes when they change. */
+  void watchSettings(Connection connection) throws SQLException {
+    List<String> now = new ArrayList<>();
+    session.inquire(connection, new Sql().add(ROLE_SETTINGS), row -> now.add(row.getString(1)));
+    List<String> before = roleSettings.getAndSet(now);
+    if (before != null && !before.equals(now)) {
+      outdated.set(true);
+    }
+  }
+
+  @Override
+  public boolean isOutdated() {
+    return outdated.get() && outdated.getAndSet(false);
+  }
+
   /** Whether the URL gives a setting its value. */
   private boolean states(String setting) {
     return (setting.equals("search_path") && url.matches("(?s).*[?&]currentSchema=.*"))
@@ -175,6 +209,9 @@ final class PostgresLogin implements Login {
     } else if (message.contains("cached plan")) {
       return Trouble.PASSING;
     }
-    return REFUSALS.contains(state) ? Trouble.REFUSED_VALUE : Trouble.of(e);
+    // Bytes that are no text come from a row, never from a constant.
+    return state.equals("22021")
+        ? Trouble.OTHER
+        : REFUSALS.contains(state) ? Trouble.REFUSED_VALUE : Trouble.of(e);
   }
 }

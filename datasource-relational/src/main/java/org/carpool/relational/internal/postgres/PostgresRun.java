@@ -33,6 +33,11 @@ record PostgresRun(
   /** About so much of a result is held in the driver at a time. */
   private static final int BUFFER_BYTES = 16 << 20;
 
+  /**
+   * Statistics count a compressed value at its stored size, so rows may be far wider than they say.
+   */
+  private static final int WIDE_ROWS = 4;
+
   private static final int FIELD_OVERHEAD_BYTES = 32;
   private static final int UNKNOWN_FIELD_BYTES = 200;
 
@@ -45,6 +50,8 @@ record PostgresRun(
     int limit = bufferRows();
     if (!table.isStored() && !session.streamsViews()) {
       whole(sql, Integer.MAX_VALUE - 1);
+    } else if (fetch.hasWideRows()) {
+      stream(sql, WIDE_ROWS);
     } else if (expectedRows > limit / 2.0 || !whole(sql, limit)) {
       stream(sql, Math.max(1, limit / 8));
     }
@@ -69,17 +76,16 @@ record PostgresRun(
     int width = Sql.after(needed) - (tagged ? 0 : 1);
     String text =
         session.pooled()
-            ? sql + " LIMIT " + limit + "; " + Stamps.query(edition)
+            ? sql + " LIMIT " + limit + "; " + Stamps.query(edition, session)
             : "SELECT *, NULL FROM ("
                 + sql
                 + " LIMIT "
                 + limit
                 + ") AS read UNION ALL SELECT "
                 + "NULL, ".repeat(width)
-                + Stamps.proof(edition);
+                + Stamps.proof(edition, session);
     try (PreparedStatement statement =
-        connection.prepareStatement(
-            preamble + text, ResultSet.TYPE_SCROLL_INSENSITIVE, ResultSet.CONCUR_READ_ONLY)) {
+        Session.prepare(connection, preamble, text, ResultSet.TYPE_SCROLL_INSENSITIVE)) {
       sql.bind(statement);
       fetch.start(connection, statement);
       ResultSet rows = Session.last(statement, preamble.isEmpty() ? 0 : 1);

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.carpool.relational.internal.catalog.Table;
+import org.carpool.relational.internal.connection.Extensions;
 import org.carpool.relational.internal.statement.Sql;
 
 /**
@@ -20,8 +21,10 @@ import org.carpool.relational.internal.statement.Sql;
  * @param forTables the preamble for a table, whose values only have to be printed exactly
  * @param forViews that for a view, which may itself turn a date or a number into text
  * @param streamsViews false if that sets a style of dates, which the driver must not get to see
+ * @param takesAnyName false if the database's encoding lacks some characters
  */
-record Session(boolean pooled, String forTables, String forViews, boolean streamsViews) {
+record Session(
+    boolean pooled, String forTables, String forViews, boolean streamsViews, boolean takesAnyName) {
   /** The settings that can change an answer, apart from those that are named below. */
   private static final List<String> RESET =
       List.of(
@@ -37,6 +40,10 @@ record Session(boolean pooled, String forTables, String forViews, boolean stream
           "xmlbinary",
           "xmloption",
           "row_security",
+          "array_nulls",
+          "transform_null_equals",
+          "gin_fuzzy_search_limit",
+          "idle_in_transaction_session_timeout",
           "quote_all_identifiers",
           "statement_timeout",
           "lock_timeout");
@@ -50,12 +57,14 @@ record Session(boolean pooled, String forTables, String forViews, boolean stream
    *
    * @param floatDigits its {@code extra_float_digits}; floats are printed exactly if that is
    *     positive
+   * @param ownSettings the names of an application's settings that it has, such as {@code
+   *     app.tenant}
    */
-  record Defaults(String dateStyle, int floatDigits) {
-    /** The style that the driver takes, with the role's order of day and month. */
-    String isoDateStyle() {
-      return dateStyle.replaceFirst("^\\w+", "ISO");
-    }
+  record Defaults(String dateStyle, int floatDigits, boolean isUnicode, List<String> ownSettings) {}
+
+  /** The style of dates that the driver takes, with another's order of day and month. */
+  static String iso(String dateStyle) {
+    return dateStyle.replaceFirst("^\\w+", "ISO");
   }
 
   /** For a backend of the connection's own, on which {@link #setUp} has run. */
@@ -65,13 +74,14 @@ record Session(boolean pooled, String forTables, String forViews, boolean stream
         false,
         "",
         usual ? "" : preamble(printing(defaults.dateStyle, defaults.floatDigits)),
-        defaults.dateStyle.startsWith("ISO"));
+        defaults.dateStyle.startsWith("ISO"),
+        defaults.isUnicode);
   }
 
   /** The planner overrates a batch of ranges, and would compile it for longer than it runs. */
   static String setUp(Defaults defaults) {
     return "SET jit = off; SET DateStyle = "
-        + literal(defaults.isoDateStyle())
+        + literal(iso(defaults.dateStyle))
         + "; SET extra_float_digits = "
         + Math.max(1, defaults.floatDigits);
   }
@@ -83,18 +93,19 @@ record Session(boolean pooled, String forTables, String forViews, boolean stream
    */
   static Session pooled(Defaults defaults, Predicate<String> kept) {
     List<String> common = new ArrayList<>(List.of("set_config('jit', 'off', true)"));
-    RESET.stream()
+    Stream.concat(RESET.stream(), defaults.ownSettings.stream())
         .filter(kept.negate())
-        .forEach(name -> common.add("set_config('" + name + "', NULL, true)"));
+        .forEach(name -> common.add("set_config(" + literal(name) + ", NULL, true)"));
     if (!kept.test("search_path")) {
       common.add(PATH);
     }
     String reset = String.join(", ", common) + ", ";
     return new Session(
         true,
-        preamble(reset + printing(defaults.isoDateStyle(), 1)),
+        preamble(reset + printing(iso(defaults.dateStyle), 1)),
         preamble(reset + printing(defaults.dateStyle, defaults.floatDigits)),
-        defaults.dateStyle.startsWith("ISO"));
+        defaults.dateStyle.startsWith("ISO"),
+        defaults.isUnicode);
   }
 
   private static String printing(String dateStyle, int floatDigits) {
@@ -116,6 +127,25 @@ record Session(boolean pooled, String forTables, String forViews, boolean stream
 
   String preambleFor(Table table) {
     return table.isStored() ? forTables : forViews;
+  }
+
+  /**
+   * Prepares a statement with its preambles. Between the parts of a named statement the driver may
+   * end the transaction, and with it what they have set. So one with a preamble gets no name.
+   */
+  static PreparedStatement prepare(Connection connection, String preambles, String text, int type)
+      throws SQLException {
+    PreparedStatement statement =
+        connection.prepareStatement(preambles + text, type, ResultSet.CONCUR_READ_ONLY);
+    try {
+      if (!preambles.isEmpty()) {
+        Extensions.call(statement, "setPrepareThreshold", 0);
+      }
+      return statement;
+    } catch (SQLException e) {
+      statement.close();
+      throw e;
+    }
   }
 
   /**
@@ -145,7 +175,8 @@ record Session(boolean pooled, String forTables, String forViews, boolean stream
                 .toList()
             : List.of();
     try (PreparedStatement statement =
-        connection.prepareStatement(String.join("", before) + query)) {
+        prepare(
+            connection, String.join("", before), query.toString(), ResultSet.TYPE_FORWARD_ONLY)) {
       query.bind(statement);
       try (ResultSet rows = last(statement, before.size())) {
         while (rows.next()) {

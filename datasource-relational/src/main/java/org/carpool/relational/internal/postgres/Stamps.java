@@ -21,11 +21,11 @@ final class Stamps {
    * turns 'now' into a constant when it analyses a statement, and analyses it again after any
    * change to one of its tables. It does not for a new table of a like name, or a new label.
    */
-  static String proof(Edition edition) {
+  static String proof(Edition edition, Session session) {
     return "concat_ws('/', date_part('epoch', 'now'::timestamptz), "
         + outside(edition.table())
         + ", "
-        + rivals(edition)
+        + rivals(edition, session)
         + ")";
   }
 
@@ -33,21 +33,24 @@ final class Stamps {
   static Surveyor.Stamp read(Connection connection, Session session, Edition edition)
       throws SQLException {
     Surveyor.Stamp[] stamp = new Surveyor.Stamp[1];
-    session.inquire(connection, new Sql().add(query(edition)), row -> stamp[0] = of(row));
+    session.inquire(connection, new Sql().add(query(edition, session)), row -> stamp[0] = of(row));
     return stamp[0];
   }
 
-  static String query(Edition edition) {
+  static String query(Edition edition, Session session) {
     String table = find(edition.table().sql());
     return "SELECT concat_ws('/', "
         + outside(edition.table())
+        + ", (SELECT xmin FROM pg_class WHERE oid = "
+        + table
+        + ")"
         + ", ARRAY(SELECT xmin FROM pg_attribute WHERE attnum > 0 AND attrelid = "
         + table
         + ")"
         + ", ARRAY(SELECT xmin FROM pg_constraint WHERE conrelid = "
         + table
         + ")), "
-        + rivals(edition);
+        + rivals(edition, session);
   }
 
   static Surveyor.Stamp of(ResultSet row) throws SQLException {
@@ -69,11 +72,18 @@ final class Stamps {
             : ", ARRAY(SELECT xmin FROM pg_enum WHERE enumtypid IN (" + types + "))");
   }
 
-  private static String rivals(Edition edition) {
+  private static String rivals(Edition edition, Session session) {
     StringJoiner found = new StringJoiner(", ", "concat_ws(',', ", ")").setEmptyValue("''");
     String schema = Sql.quote(edition.table().heading().schema());
     for (String rival : edition.rivals()) {
-      found.add(find(Sql.quote(rival))).add(find(schema + "." + Sql.quote(rival)));
+      // A character that the encoding lacks would fail the statement. The regular look covers
+      // those.
+      if (session.takesAnyName()
+          || rival
+              .chars()
+              .allMatch(unit -> unit < 128 || edition.table().sql().indexOf(unit) >= 0)) {
+        found.add(find(Sql.quote(rival))).add(find(schema + "." + Sql.quote(rival)));
+      }
     }
     return found.toString();
   }

@@ -22,6 +22,7 @@ import org.carpool.relational.internal.connection.Trouble;
 import org.carpool.relational.internal.statement.Dialect;
 import org.carpool.relational.internal.statement.Fetch;
 import org.carpool.relational.internal.statement.RowReader;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -77,7 +78,7 @@ public final class Database {
           catalogue.watch();
           pool.tidy();
         });
-    background.every(1000, catalogue.statistician()::renew);
+    background.everyInTurn(1000, catalogue.statistician()::renew);
   }
 
   public <T> T use(Pool.Work<T> work) {
@@ -117,8 +118,12 @@ public final class Database {
         } else if (refused && !(hints.comparisons().isEmpty() && hints.keys().isEmpty())) {
           // A request's own comparison is the engine's to make, whatever the database thinks of it.
           hints = fieldsAlone(hints, table);
+        } else if (trouble == Trouble.OVERSIZED) {
+          if (!fetch.noteWideRows()) {
+            throw failure;
+          }
         } else if (trouble != Trouble.LOST
-            && (trouble == Trouble.UNREACHABLE || isCurrent(edition, table))) {
+            && (trouble == Trouble.UNREACHABLE || isCurrent(fetch, edition, table))) {
           throw failure;
         }
       }
@@ -136,19 +141,34 @@ public final class Database {
         connection -> {
           try {
             reading.run(connection, fetch, table, hints);
+            return confirms(connection, fetch, edition, table, fetch.proof());
           } finally {
             fetch.finish();
           }
-          return catalogue.confirms(connection, edition, table, fetch.proof());
         });
   }
 
+  /** The check may wait for a lock just as the read may, so it too ends when nobody waits. */
+  private boolean confirms(
+      Connection connection, Fetch fetch, Edition edition, Table table, @Nullable Object proof)
+      throws SQLException {
+    fetch.start(connection, null);
+    return catalogue.confirms(connection, edition, table, proof);
+  }
+
   /** Whether a failure cannot be put down to a change of the table. */
-  private boolean isCurrent(Edition edition, Table table) {
+  private boolean isCurrent(Fetch fetch, Edition edition, Table table) {
     try {
       return edition.holds()
           && edition.table().equals(table)
-          && pool.use(connection -> catalogue.confirms(connection, edition, table, null));
+          && pool.use(
+              connection -> {
+                try {
+                  return confirms(connection, fetch, edition, table, null);
+                } finally {
+                  fetch.finish();
+                }
+              });
     } catch (SQLException e) {
       return true;
     }

@@ -13,6 +13,7 @@ import org.carpool.api.source.CodeCall;
 import org.carpool.api.source.Cost;
 import org.carpool.api.source.Filter;
 import org.carpool.api.source.Hints;
+import org.carpool.api.source.Lookup;
 import org.carpool.api.source.Read;
 import org.carpool.api.source.Signature;
 import org.carpool.relational.internal.catalog.Catalogue;
@@ -27,6 +28,9 @@ import org.carpool.relational.internal.statement.Query;
 
 /** One of the code calls, with all that the engine can use to share it. */
 public final class TableRead implements Read {
+  /** What one more comparison of each row adds to a scan, as a share of it. */
+  private static final double COMPARING = 0.4;
+
   private final Shape shape;
   private final Signature signature;
   private final Database database;
@@ -114,9 +118,10 @@ public final class TableRead implements Read {
     double finding = prices.toFind(access) / 1000;
     double sending = prices.toSend(access.rows(), query.neededCount()) / 1000;
     boolean scanIsShared = access.index() == null && isBatched(table, conditions);
+    double comparing = scanIsShared && dialect.scansForEach(conditions) ? finding * COMPARING : 0;
     return Optional.of(
         scanIsShared
-            ? new Cost(roundTrip + finding, sending, access.rows())
+            ? new Cost(roundTrip + finding, comparing + sending, access.rows())
             : new Cost(roundTrip, finding + sending, access.rows()));
   }
 
@@ -147,6 +152,29 @@ public final class TableRead implements Read {
       code = code << 32 | (long) condition.column().position() << 8 | rank(condition.operator());
     }
     return Optional.of(new Group(edition, code));
+  }
+
+  /** Keys of one equality are alike if they can be sent as they are, and each finds few rows. */
+  @Override
+  public Optional<Lookup> lookup(Arguments example, int position) {
+    if (shape != Shape.SELECT || position != example.size() - 1) {
+      return Optional.empty();
+    }
+    Table table = edition(example).table();
+    List<Condition> conditions = shape.conditions(table, example);
+    Condition model = conditions.get(0);
+    if (model.operator() != Operator.EQUAL
+        || !isBatched(table, conditions)
+        || !Access.isEven(table, model)) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        key -> {
+          Condition own = Condition.of(model.column(), Operator.EQUAL, key);
+          return own.fits() && own.agreement() == model.agreement() && Access.isEven(table, own)
+              ? own.value()
+              : null;
+        });
   }
 
   @SuppressWarnings("EnumOrdinal") // It is compared within this process only.

@@ -63,6 +63,9 @@ public final class Sqlite implements Product {
 
     @Override
     public Trouble diagnose(SQLException e) {
+      if (String.valueOf(e.getMessage()).contains("no such collation")) {
+        return Trouble.REFUSED_VALUE;
+      }
       return e.getErrorCode() == BUSY || e.getErrorCode() == LOCKED
           ? Trouble.PASSING
           : Trouble.of(e);

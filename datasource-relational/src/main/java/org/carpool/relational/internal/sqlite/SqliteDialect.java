@@ -95,7 +95,7 @@ final class SqliteDialect extends Dialect {
                   table,
                   column.getString(1),
                   Sql.backquote(column.getString(1)),
-                  SqliteTypes.of(column.getString(2), text)));
+                  SqliteTypes.of(column.getString(2), text, table.stored())));
     } catch (SQLException e) {
       if (e.getErrorCode() != ERROR) {
         throw e;

@@ -28,7 +28,7 @@ final class SqliteTypes {
    *
    * @param text how far the table's collations agree with the engine
    */
-  static ColumnType of(String declared, Agreement text) {
+  static ColumnType of(String declared, Agreement text, boolean isStored) {
     String name = declared.toUpperCase(Locale.ROOT);
     if (name.contains("INT")) {
       return ColumnType.of(new Numbers(false), Stored.EXACT);
@@ -37,7 +37,10 @@ final class SqliteTypes {
     } else if (name.matches("(?s).*(BLOB|BINARY|BYTEA|[GU]UID).*")) {
       return ColumnType.of(new Domain.Text(Agreement.LOOSE_EQUALITY), Stored.TEXT_OR_BYTES);
     } else if (name.matches("(?s).*(REAL|FLOA|DOUB).*")) {
-      return ColumnType.of(new Numbers(true), Stored.REAL);
+      // A view may compare whole numbers of another table, which it then hands over rounded.
+      return ColumnType.of(
+          new Domain.Doubted(new Numbers(true), isStored ? Agreement.ORDER : Agreement.NONE),
+          Stored.REAL);
     } else if (name.matches("(?s).*(NUM|DEC|BOOL).*") && !name.contains("ENUM")) {
       return ColumnType.of(new Numbers(false), Stored.EXACT);
     }

@@ -65,6 +65,16 @@ public record Access(double rows, @Nullable Column index, double visited, int pr
         && prices.probe() + found * prices.indexed() < statistics.rows() * prices.scanned();
   }
 
+  /** Whether an equality is expected to find as many rows as one with most other values. */
+  public static boolean isEven(Table table, Condition equality) {
+    Statistics statistics = table.statistics();
+    if (statistics == null) {
+      return true;
+    }
+    Distribution values = statistics.of(equality.column());
+    return !values.isCommon(Distribution.point(equality.operand()));
+  }
+
   public static boolean isIndexed(Table table, Column column) {
     Statistics statistics = table.statistics();
     return statistics != null && statistics.isIndexed(column);

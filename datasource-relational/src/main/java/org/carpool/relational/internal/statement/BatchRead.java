@@ -14,12 +14,12 @@ import org.carpool.relational.internal.catalog.Condition;
  * call a row belongs to, by the very comparison that the call would make alone. That is right under
  * any collation and for any type.
  */
-public record BatchRead(Dialect dialect, Connection connection, Fetch fetch, Batch batch) {
+record BatchRead(Dialect dialect, Connection connection, Fetch fetch, Batch batch) {
   /** So many calls share a result column, with one bit each. */
   private static final int CALLS_PER_FLAGS = 30;
 
   /** Asks for all keys with one IN, and hands out the rows by the engine's equality. */
-  public void byKey() throws SQLException {
+  void byKey() throws SQLException {
     CallsByKey byKey = new CallsByKey(batch.calls());
     Query common = batch.common(0);
     List<Column> needed = common.needed();
@@ -36,7 +36,7 @@ public record BatchRead(Dialect dialect, Connection connection, Fetch fetch, Bat
   }
 
   /** Sends each call's own statement as a branch of one union, with its number in a last column. */
-  public void asUnion() throws SQLException {
+  void asUnion() throws SQLException {
     List<Column> needed = batch.common(0).needed();
     Sql sql = new Sql();
     for (int call = 0; call < batch.calls().size(); call++) {
@@ -53,7 +53,7 @@ public record BatchRead(Dialect dialect, Connection connection, Fetch fetch, Bat
   }
 
   /** Reads the rows of any call, each with flags that tell all the calls whose row it is. */
-  public void inOneScan() throws SQLException {
+  void inOneScan() throws SQLException {
     Query common = batch.common(0);
     List<Column> needed = common.needed();
     int calls = batch.calls().size();
@@ -102,7 +102,7 @@ public record BatchRead(Dialect dialect, Connection connection, Fetch fetch, Bat
   }
 
   /** Runs each call's own statement, which is prepared once. */
-  public void oneByOne() throws SQLException {
+  void oneByOne() throws SQLException {
     Query first = batch.query(0);
     List<Column> needed = first.needed();
     RowReader reader = new RowReader(batch.table(), needed);

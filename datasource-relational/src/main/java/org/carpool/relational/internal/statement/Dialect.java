@@ -33,6 +33,12 @@ public abstract class Dialect implements Surveyor {
         || Access.isNarrow(table, conditions, NARROW_ROWS, prices());
   }
 
+  /** Whether a scan for a batch of such calls tries each call on each row, and searches no list. */
+  public boolean scansForEach(List<Condition> conditions) {
+    Condition first = conditions.get(0);
+    return conditions.size() > 1 || !first.agreement().keeps(first.operator());
+  }
+
   public int maxBatchSize() {
     return MAX_BATCH_SIZE;
   }
@@ -99,13 +105,16 @@ public abstract class Dialect implements Surveyor {
     statement.setFetchSize(rows);
   }
 
-  /** Shows a visitor at most so many rows of a statement, which is given up if it takes long. */
+  /**
+   * Shows a visitor at most so many rows of a statement, or all for zero. It is given up if it
+   * takes long.
+   */
   public void peek(Connection connection, Sql sql, int most, Sql.Visitor visitor)
       throws SQLException {
     try (PreparedStatement statement = connection.prepareStatement(sql.toString())) {
       sql.bind(statement);
       statement.setMaxRows(most);
-      stream(statement, Math.min(most, MAX_FETCH_ROWS));
+      stream(statement, most == 0 ? MAX_FETCH_ROWS : Math.min(most, MAX_FETCH_ROWS));
       statement.setQueryTimeout(Sampling.SECONDS);
       try {
         visit(connection, statement, visitor);

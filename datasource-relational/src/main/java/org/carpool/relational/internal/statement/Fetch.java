@@ -1,5 +1,6 @@
 package org.carpool.relational.internal.statement;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
@@ -30,11 +31,16 @@ public final class Fetch {
   private final AtomicInteger waiting;
   private List<Call> receivers;
   private boolean emitted;
+  private boolean hasWideRows;
   private @Nullable Object proof;
 
-  // Guarded by this.
+  @GuardedBy("this")
   private @Nullable Statement running;
+
+  @GuardedBy("this")
   private @Nullable Connection connection;
+
+  @GuardedBy("this")
   private boolean cancelled;
 
   public Fetch(List<Call> calls, Dialect dialect, Background background) {
@@ -54,6 +60,17 @@ public final class Fetch {
     proof = null;
     emitted = emitted && !calls.stream().allMatch(Call::startOver);
     return !emitted;
+  }
+
+  /** Notes that the driver could not hold what it was asked for; false if that was known. */
+  public boolean noteWideRows() {
+    boolean isNew = !hasWideRows;
+    hasWideRows = true;
+    return isNew;
+  }
+
+  public boolean hasWideRows() {
+    return hasWideRows;
   }
 
   public boolean isAbandoned() {
@@ -80,8 +97,11 @@ public final class Fetch {
     return proof;
   }
 
-  /** Lets a statement that is about to run be cancelled, until {@link #finish}. */
-  public synchronized void start(Connection on, Statement statement) {
+  /**
+   * Lets a statement that is about to run be cancelled, until {@link #finish}. Without one,
+   * whatever runs on the connection is ended by cutting that.
+   */
+  public synchronized void start(Connection on, @Nullable Statement statement) {
     if (isAbandoned()) {
       throw new CarpoolException(ErrorCode.TIMEOUT, "nobody waits for the result any more");
     }

@@ -16,7 +16,7 @@ public final class Query {
   /** A column that has to equal one of some values. */
   record Keys(Column column, List<Object> values) {
     /** The values as they can be sent, or null if one of them cannot be pushed. */
-    public @Nullable List<Object> fitted() {
+    @Nullable List<Object> fitted() {
       List<Object> fitted = new ArrayList<>(values.size());
       for (Object value : values) {
         if (column.domain().mayHold(value)) {

@@ -11,7 +11,7 @@ import org.carpool.api.Operator;
 import org.carpool.relational.internal.catalog.Column;
 import org.carpool.relational.internal.catalog.Condition;
 
-/** A statement being written, with its parameters. Values never become part of its text. */
+/** A statement being written, with its parameters. Users' text never becomes part of it. */
 public final class Sql {
   /** Sets one parameter. */
   public interface Parameter {

@@ -1,10 +1,14 @@
 package org.carpool.relational.internal.unknown;
 
+import java.math.BigDecimal;
 import java.sql.Connection;
 import java.sql.Types;
+import java.time.LocalDateTime;
 import java.util.Locale;
 import java.util.function.Function;
+import org.carpool.api.Values;
 import org.carpool.relational.internal.catalog.Agreement;
+import org.carpool.relational.internal.catalog.Column;
 import org.carpool.relational.internal.catalog.ColumnType;
 import org.carpool.relational.internal.catalog.Days;
 import org.carpool.relational.internal.catalog.Domain;
@@ -13,6 +17,7 @@ import org.carpool.relational.internal.catalog.value.JdbcCodec;
 import org.carpool.relational.internal.catalog.value.PrintedCodec;
 import org.carpool.relational.internal.statement.MetadataDialect;
 import org.carpool.relational.internal.statement.Prices;
+import org.carpool.relational.internal.statement.Sql;
 
 /**
  * What a driver says of a type is no evidence of how the database compares it, so the engine picks
@@ -60,7 +65,8 @@ final class UnknownDialect extends MetadataDialect {
       case Types.TIMESTAMP -> ColumnType.of(TIMES, JdbcCodec.TIMESTAMP);
       case Types.TIMESTAMP_WITH_TIMEZONE -> ColumnType.of(TIMES, JdbcCodec.INSTANT);
       case Types.VARCHAR, Types.NVARCHAR -> ColumnType.text(Agreement.LOOSE_EQUALITY);
-      case Types.CHAR,
+      case Types.TIME,
+          Types.CHAR,
           Types.NCHAR,
           Types.LONGVARCHAR,
           Types.LONGNVARCHAR,
@@ -73,6 +79,26 @@ final class UnknownDialect extends MetadataDialect {
               : ColumnType.bytes(Agreement.NONE);
       default -> ColumnType.opaque(type.name());
     };
+  }
+
+  /**
+   * A parameter may be cut to its column's type, so what that would change is written as a literal.
+   */
+  @Override
+  protected void addValue(Sql sql, Column column, Object value) {
+    BigDecimal exact =
+        value instanceof Number number && column.domain().equals(EXACT)
+            ? Values.decimal(number)
+            : null;
+    if (exact != null) {
+      sql.add(exact.toPlainString());
+    } else if (value instanceof LocalDateTime time
+        && time.getNano() != 0
+        && column.codec() == JdbcCodec.TIMESTAMP) {
+      sql.add("{ts '" + Values.text(time).replace('T', ' ') + "'}");
+    } else {
+      super.addValue(sql, column, value);
+    }
   }
 
   @Override

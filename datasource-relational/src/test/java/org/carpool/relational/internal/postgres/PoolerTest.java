@@ -106,6 +106,26 @@ class PoolerTest {
   }
 
   @Test
+  void anotherClientCannotChangeTheTenantThatTheDatabaseIsSetTo() throws Exception {
+    try (TestDatabase database = Vendor.PGBOUNCER.create(home)) {
+      database.execute(
+          "ALTER DATABASE "
+              + database.column("SELECT current_database()").get(0)
+              + " SET app.tenant = 'a'",
+          "CREATE VIEW own AS SELECT current_setting('app.tenant') AS tenant, '{NULL}'::text::text[] AS nothing");
+      Map<String, String> settings = throughOneBackend(database);
+      PostgresCluster.shared()
+          .psql(
+              settings.get("url"),
+              PostgresCluster.USER,
+              "SET app.tenant = 'b'; SET array_nulls = off");
+      try (Asker asker = new Asker(home, settings)) {
+        assertThat(asker.ask("q(R.tenant, R.nothing) :- in(R, db:all(own))")).isEqualTo("a {NULL}");
+      }
+    }
+  }
+
+  @Test
   void withoutAPoolerStatementsStayPreparedAndALookupIsOneStatement() throws Exception {
     try (TestDatabase database = Vendor.POSTGRES.create(home)) {
       database.execute(

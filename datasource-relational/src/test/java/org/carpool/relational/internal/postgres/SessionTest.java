@@ -9,10 +9,13 @@ import java.net.Socket;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import javax.net.SocketFactory;
+import org.carpool.api.Values;
 import org.carpool.relational.fixture.PgBouncer;
 import org.carpool.relational.fixture.PostgresCluster;
 import org.carpool.relational.internal.Asker;
+import org.carpool.relational.internal.Probe;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
@@ -81,6 +84,13 @@ class SessionTest {
       for (int run = 0; run < 3; run++) {
         assertThat(asker.batch(List.of(VIEW, VALUES.formatted("t"), VALUES.formatted("same"))))
             .containsExactly(inPsql, EXACT, EXACT);
+        assertThat(
+                asker.batch(
+                    Stream.of(inPsql, "other")
+                        .map(Values::print)
+                        .map("q(R.text) :- in(R, db:select(printed, text, \"=\", %s))"::formatted)
+                        .toList()))
+            .containsExactly(inPsql, "");
       }
     }
   }
@@ -156,6 +166,44 @@ class SessionTest {
                       role,
                       "SELECT a.id || ' ' || b.id FROM spans a, spans b WHERE a.span < b.span")
                   .split("\n"));
+    }
+  }
+
+  @Test
+  void aChangeOfTheRolesSettingsOrRightsIsSeenWhileServing() throws Throwable {
+    cluster.execute(
+        url, "CREATE TABLE part AS SELECT 1 AS a, 2 AS b", "GRANT SELECT (a) ON part TO " + role);
+    try (Asker asker =
+        new Asker(home, Map.of("url", url, "user", role, "password", PostgresCluster.PASSWORD))) {
+      assertThat(asker.ask("in(R, db:all(part))")).isEqualTo("{a: 1}");
+      cluster.execute(url, "GRANT SELECT ON part TO " + role);
+      assertThat(asker.ask("in(R, db:all(part))")).isEqualTo("{a: 1, b: 2}");
+      cluster.execute(url, "ALTER ROLE " + role + " SET " + SETTINGS.get(0));
+      Probe.eventually(() -> assertThat(asker.ask(VIEW)).contains("10:30:00+09"));
+    }
+  }
+
+  @Test
+  void aSpellingThatTheEncodingLacksBreaksNoTable() throws Exception {
+    cluster.execute(
+        cluster.url(), "CREATE DATABASE latin ENCODING 'LATIN1' LOCALE 'C' TEMPLATE template0");
+    String latin = url.substring(0, url.lastIndexOf('/')) + "/latin";
+    cluster.execute(latin, "CREATE TABLE \"Dose_µg\" AS SELECT 1 AS n");
+    try (Asker asker = new Asker(home, cluster.settings(latin))) {
+      for (String name : List.of("dose_µg", "Dose_µg")) {
+        assertThat(asker.ask("q(R.n) :- in(R, db:all(\"" + name + "\"))")).isEqualTo("1");
+      }
+    }
+  }
+
+  @Test
+  void rowsThatAreFarWiderThanTheirStatisticsSayAreStreamed() throws Exception {
+    cluster.execute(
+        url,
+        "CREATE TABLE docs AS SELECT id, repeat(md5(id::text), 10000) AS body FROM generate_series(1, 40) id",
+        "ANALYZE docs");
+    try (Asker asker = new Asker(home, cluster.settings(url + "?maxResultBuffer=4M"))) {
+      assertThat(asker.ask("in(N, ag:count(db:all(docs)))")).isEqualTo("40");
     }
   }
 

@@ -4,7 +4,7 @@ import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import org.carpool.api.source.Source;
 import org.carpool.core.agent.config.Secrets;
-import org.carpool.core.execute.LiveSource;
+import org.carpool.core.catalog.LiveSource;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;

@@ -8,7 +8,7 @@ import org.carpool.api.Values;
 import org.carpool.api.source.Source;
 import org.carpool.api.source.SourceConfig;
 import org.carpool.core.agent.config.Secrets;
-import org.carpool.core.execute.LiveSource;
+import org.carpool.core.catalog.LiveSource;
 import org.jspecify.annotations.Nullable;
 
 /** One attempt to open a source. */

@@ -3,7 +3,7 @@ package org.carpool.core.agent.source;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.carpool.core.execute.LiveSource;
+import org.carpool.core.catalog.LiveSource;
 
 /**
  * The sources as requests should find them.

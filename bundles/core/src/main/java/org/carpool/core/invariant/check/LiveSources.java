@@ -138,10 +138,11 @@ public final class LiveSources {
           () -> fresh.addAll(read.samples()));
       drawn.put(read, fresh);
     }
-    List<Arguments> samples = new ArrayList<>(requireNonNull(drawn.get(read)));
+    List<Arguments> samples = new ArrayList<>();
     examples.stream()
         .filter(probe -> probe.source().equals(source) && probe.read().equals(read))
         .forEach(probe -> samples.add(probe.arguments()));
+    samples.addAll(requireNonNull(drawn.get(read)));
     samples.removeIf(
         sample -> sample == null || sample.size() != read.signature().parameters().size());
     return samples;

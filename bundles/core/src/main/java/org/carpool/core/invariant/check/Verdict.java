@@ -27,10 +27,6 @@ public record Verdict(Invariant invariant, Outcome outcome, int trials, List<Str
     }
   }
 
-  public boolean failed() {
-    return outcome.isFailure();
-  }
-
   /** One line that counts outcomes. */
   public static String summary(List<Outcome> outcomes) {
     return Collections.frequency(outcomes, Outcome.PASSED)

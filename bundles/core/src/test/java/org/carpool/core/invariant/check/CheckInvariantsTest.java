@@ -146,7 +146,7 @@ class CheckInvariantsTest {
         "V <= H => in(X, shop:range(L, H)) & X.n < V = shop:range(L, V)",
       })
   void aFalseInvariantFailsEvenIfOnlyAtABound(String text) {
-    assertThat(check(text).failed()).isTrue();
+    assertThat(check(text).outcome().isFailure()).isTrue();
   }
 
   @Test

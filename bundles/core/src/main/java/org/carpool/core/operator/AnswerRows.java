@@ -1,0 +1,67 @@
+package org.carpool.core.operator;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.AbstractList;
+import java.util.List;
+import java.util.Objects;
+import java.util.RandomAccess;
+import org.carpool.api.Row;
+import org.jspecify.annotations.Nullable;
+
+/** The rows of an answer, as a view of one array. */
+final class AnswerRows extends AbstractList<List<@Nullable Object>> implements RandomAccess {
+  private final @Nullable Object[] values;
+  private final int size;
+  private final int width;
+
+  /** Where the columns are in each record; null if the values are the cells themselves. */
+  private final int @Nullable [] positions;
+
+  private AnswerRows(@Nullable Object[] values, int size, int width, int @Nullable [] positions) {
+    this.values = values;
+    this.size = size;
+    this.width = width;
+    this.positions = positions;
+  }
+
+  /** Cells, row after row. */
+  static AnswerRows ofCells(@Nullable Object[] cells, int size, int width) {
+    return new AnswerRows(cells, size, width, null);
+  }
+
+  /** Fields of some records that all have one schema, read in place. */
+  static AnswerRows ofFields(@Nullable Object[] records, int size, int[] positions) {
+    return new AnswerRows(records, size, positions.length, positions);
+  }
+
+  @Override
+  public List<@Nullable Object> get(int row) {
+    return new Line(Objects.checkIndex(row, size));
+  }
+
+  @Override
+  public int size() {
+    return size;
+  }
+
+  private final class Line extends AbstractList<@Nullable Object> implements RandomAccess {
+    private final int row;
+
+    Line(int row) {
+      this.row = row;
+    }
+
+    @Override
+    public @Nullable Object get(int column) {
+      return positions == null
+          ? values[row * width + Objects.checkIndex(column, width)]
+          : ((Row) requireNonNull(values[row])).get(positions[column]);
+    }
+
+    @Override
+    public int size() {
+      return width;
+    }
+  }
+}

@@ -1,0 +1,63 @@
+package org.carpool.core.operator;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * For each member, the bindings of slots that tests have joined. Components that nothing links stay
+ * apart, so no cross product is made before one is needed. A lone call's rows are listed only when
+ * first read, since a join may reach them through an index instead.
+ */
+public final class Component {
+  final long slots;
+
+  /** By member; null for one without rows. Null unless this is just the rows of one ground call. */
+  private final @Nullable Selection @Nullable [] selections;
+
+  private final Tuples @Nullable [] tuples;
+
+  private Component(
+      long slots, @Nullable Selection @Nullable [] selections, Tuples @Nullable [] tuples) {
+    this.slots = slots;
+    this.selections = selections;
+    this.tuples = tuples;
+  }
+
+  Component(long slots, Tuples[] tuples) {
+    this(slots, null, tuples);
+  }
+
+  static Component ofCall(int slot, @Nullable Selection[] selections) {
+    return new Component(1L << slot, selections, null);
+  }
+
+  /** The selection that a member's part is exactly, if it is one. */
+  @Nullable Selection selection(int member) {
+    return selections == null ? null : selections[member];
+  }
+
+  /** How many tuples a member has, or more while they are not listed. */
+  int estimate(int member) {
+    if (tuples != null) {
+      return tuples[member].size();
+    }
+    Selection selection = selection(member);
+    return selection == null ? 0 : selection.candidates();
+  }
+
+  public Tuples tuples(int member) {
+    if (tuples != null) {
+      return tuples[member];
+    }
+    Selection selection = selection(member);
+    return selection != null
+        ? selection.tuples()
+        : Tuples.of(Long.numberOfTrailingZeros(slots), new Object[0], 0);
+  }
+
+  Component only(int[] members) {
+    return new Component(
+        slots,
+        selections == null ? null : Members.pick(selections, members),
+        tuples == null ? null : Members.pick(tuples, members));
+  }
+}

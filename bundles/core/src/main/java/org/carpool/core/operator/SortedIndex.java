@@ -1,0 +1,60 @@
+package org.carpool.core.operator;
+
+import java.util.Arrays;
+import org.carpool.api.Type;
+import org.carpool.api.Values;
+
+/** Ranks the values of a column, so that any range of them is a range of ints. */
+final class SortedIndex {
+  private final Object[] keys;
+  private final int[] rankOf;
+  private final int[] starts;
+  private final int[] members;
+
+  /** Only the distinct values are sorted. */
+  SortedIndex(HashIndex groups) {
+    keys = groups.keys();
+    Arrays.sort(keys, Values::compare);
+    int[] rankOfGroup = new int[keys.length];
+    for (int rank = 0; rank < keys.length; rank++) {
+      rankOfGroup[groups.find(keys[rank])] = rank;
+    }
+    int[] groupOf = groups.groupOf();
+    rankOf = new int[groupOf.length];
+    Arrays.setAll(rankOf, row -> groupOf[row] < 0 ? -1 : rankOfGroup[groupOf[row]]);
+    starts = new int[keys.length + 1];
+    members = HashIndex.bucket(rankOf, starts);
+  }
+
+  /** Whether every value in the column is of the given one's family. */
+  boolean comparesWith(Object value) {
+    Type family = Type.of(value).family();
+    return keys.length == 0
+        || (Type.of(keys[0]).family() == family
+            && Type.of(keys[keys.length - 1]).family() == family);
+  }
+
+  int ranks() {
+    return keys.length;
+  }
+
+  /** The first rank whose value is above the given one, or at least as high if not strict. */
+  int firstRank(Object value, boolean strict) {
+    int found = Arrays.binarySearch(keys, Values.key(value), Values::compare);
+    return found < 0 ? -found - 1 : strict ? found + 1 : found;
+  }
+
+  /** For each row, its rank or -1. Not to be changed. */
+  int[] rankOf() {
+    return rankOf;
+  }
+
+  /** The rows, by rising rank. Not to be changed. */
+  int[] members() {
+    return members;
+  }
+
+  int start(int rank) {
+    return starts[rank];
+  }
+}

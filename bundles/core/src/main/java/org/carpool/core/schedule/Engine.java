@@ -1,0 +1,187 @@
+package org.carpool.core.schedule;
+
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Set;
+import java.util.WeakHashMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.carpool.api.CarpoolException;
+import org.carpool.api.ErrorCode;
+import org.carpool.api.agent.Agent;
+import org.carpool.api.agent.Answer;
+import org.carpool.api.agent.Request;
+import org.carpool.core.catalog.Builtins;
+import org.carpool.core.catalog.Catalog;
+import org.carpool.core.dispatch.Counters;
+import org.carpool.core.dispatch.PlanMemo;
+import org.carpool.core.dispatch.Statistics;
+import org.carpool.core.merge.Strategy;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Answers requests over the sources of the latest catalog, merging those that meet. Plain Java. */
+public final class Engine implements Agent {
+  private static final Logger LOG = LoggerFactory.getLogger(Engine.class);
+  private static final long TICK_MILLIS = 10;
+
+  private final Scheduler scheduler = new Scheduler();
+  private final Admission admission = new Admission(scheduler);
+  private final Set<PlanMemo> memos =
+      Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
+  private volatile Limits limits;
+  private volatile Strategy strategy = Strategy.DEFAULT;
+
+  /**
+   * Requests that run again and again. They share calls, whose plan is kept while nothing changes,
+   * but none waits for another.
+   */
+  @FunctionalInterface
+  public interface Standing {
+    List<CompletableFuture<Answer>> run();
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The tick logs its own failures.
+  public Engine(Limits limits) {
+    this.limits = limits;
+    scheduler.memory.limit(limits.memoryBytes());
+    admission.catalog().sources().forEach(source -> scheduler.counters.list(source.name()));
+
+    scheduler.clock.scheduleWithFixedDelay(
+        this::tick, TICK_MILLIS, TICK_MILLIS, TimeUnit.MILLISECONDS);
+  }
+
+  private void tick() {
+    try {
+      long now = System.nanoTime();
+      scheduler.tick(now);
+      if (admission.needsReview(now)) {
+        scheduler.workers.execute(admission::review);
+      }
+    } catch (RuntimeException | Error e) {
+      LOG.error("A tick of the engine's clock failed", e);
+    }
+  }
+
+  /** Gives new requests another snapshot. Those in flight keep theirs. */
+  public void publish(Catalog catalog) {
+    boolean anyLeft =
+        admission.catalog().sources().stream()
+            .anyMatch(
+                source ->
+                    !source.name().equals(Builtins.NAME)
+                        && catalog.source(source.name()) != source);
+    catalog.sources().forEach(source -> scheduler.counters.list(source.name()));
+    admission.publish(catalog, anyLeft);
+    memos.forEach(PlanMemo::clear);
+    if (anyLeft) {
+      scheduler.forgetStuckRoutes();
+      scheduler.workers.renew();
+    }
+  }
+
+  public void limits(Limits changed) {
+    limits = changed;
+    scheduler.memory.limit(limits.memoryBytes());
+  }
+
+  public Strategy strategy() {
+    return strategy;
+  }
+
+  public void strategy(Strategy chosen) {
+    strategy = chosen;
+  }
+
+  @Override
+  public CompletableFuture<Answer> submit(Request request) {
+    return submitAll(List.of(request)).get(0);
+  }
+
+  @Override
+  public Answer answer(Request request) {
+    Submission submission = submission(List.of(request), strategy, null, null);
+    for (Ticket ticket : admission.admit(submission)) {
+      scheduler.send(scheduler.muster(Cohort.of(scheduler, ticket).run()), true);
+    }
+    return submission.tickets.get(0).reply.join();
+  }
+
+  @Override
+  public List<CompletableFuture<Answer>> submitAll(List<Request> requests) {
+    return submitAll(requests, strategy);
+  }
+
+  public List<CompletableFuture<Answer>> submitAll(List<Request> requests, Strategy chosen) {
+    return start(submission(requests, chosen, null, null));
+  }
+
+  /**
+   * The answers of a batch, and what has been done for it. A trip that it shares counts in full.
+   */
+  public record Counted(List<CompletableFuture<Answer>> answers, Supplier<Statistics> statistics) {}
+
+  public Counted submitCounted(List<Request> requests, Strategy chosen) {
+    Counters tally = new Counters();
+    admission.catalog().sources().forEach(source -> tally.list(source.name()));
+    return new Counted(start(submission(requests, chosen, null, tally)), () -> tally.snapshot(0));
+  }
+
+  public Standing standing(List<Request> requests) {
+    List<Request> kept = List.copyOf(requests);
+    PlanMemo memo = new PlanMemo();
+    memos.add(memo);
+    return () -> start(submission(kept, strategy, memo, null));
+  }
+
+  private Submission submission(
+      List<Request> requests, Strategy chosen, @Nullable PlanMemo memo, @Nullable Counters tally) {
+    return new Submission(scheduler, requests, chosen, limits, memo, tally);
+  }
+
+  private List<CompletableFuture<Answer>> start(Submission submission) {
+    scheduler.start(admission.admit(submission));
+    return submission.replies();
+  }
+
+  /** Binds the first wave of requests as one batch, on this thread, and reads nothing. */
+  public Rehearsal rehearse(List<Request> requests, Strategy chosen) {
+    return Rehearsal.of(scheduler, admission, submission(requests, chosen, null, null));
+  }
+
+  public Statistics statistics() {
+    return scheduler.counters.snapshot(scheduler.memory.held());
+  }
+
+  /** Holds new requests back. On {@link #resume} their calls leave together. */
+  public void pause() {
+    admission.pause(true);
+  }
+
+  public void resume() {
+    admission.pause(false);
+  }
+
+  /** Refuses new requests, and waits for the accepted ones. Those left after the wait time out. */
+  public void close(Duration patience) {
+    admission.close();
+    long start = System.nanoTime();
+    try {
+      while (scheduler.counters.inFlight() > 0 && System.nanoTime() - start < patience.toNanos()) {
+        Thread.sleep(2);
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    CarpoolException stopped =
+        new CarpoolException(ErrorCode.TIMEOUT, "the agent stopped before it had the answer");
+    scheduler.submissions.forEach(
+        submission -> submission.tickets.forEach(ticket -> scheduler.abort(ticket, stopped)));
+    scheduler.dispatcher.tick(System.nanoTime());
+    scheduler.clock.shutdownNow();
+    scheduler.workers.close();
+  }
+}

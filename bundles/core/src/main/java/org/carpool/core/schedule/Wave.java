@@ -1,0 +1,291 @@
+package org.carpool.core.schedule;
+
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.carpool.core.dispatch.Ask;
+import org.carpool.core.dispatch.Reservation;
+import org.carpool.core.dispatch.Terms;
+import org.carpool.core.dispatch.Waiter;
+import org.carpool.core.merge.IntList;
+import org.carpool.core.operator.HashIndex;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A cohort whose asks are under way. Each member goes on as soon as its own asks are answered,
+ * together with those that are ready by then.
+ */
+final class Wave implements Waiter, Errand {
+  /** One step of priority counts as having waited this much longer, so no request starves. */
+  private static final long PRIORITY_STEP_NANOS = 50_000_000;
+
+  final Cohort cohort;
+  private final Scheduler scheduler;
+  private final Ticket[] tickets;
+  private final Terms terms;
+  private final long rank;
+  private final double weight;
+
+  /** Whether members that have more waves ahead would rather stay together until the next tick. */
+  private final boolean isPatient;
+
+  private final List<Ask> asks = new ArrayList<>();
+
+  /** The distinct pairs of a member and an ask, member after member, and where each one's begin. */
+  private final IntList askOfPair;
+
+  private final IntList memberOfPair;
+  private final int[] memberStarts;
+
+  /** The pairs, ask after ask, and where each one's begin. */
+  private final int[] pairsByAsk;
+
+  private final int[] askStarts;
+
+  /** For each member, its unanswered asks; below zero once it is ready or gone. */
+  @GuardedBy("this")
+  private final int[] missing;
+
+  /** For each ask, the members that have not left with its rows. */
+  @GuardedBy("this")
+  private final int[] holders;
+
+  @GuardedBy("this")
+  private final boolean[] received;
+
+  @GuardedBy("this")
+  private IntList ready;
+
+  @GuardedBy("this")
+  private int staying;
+
+  @GuardedBy("this")
+  private boolean isQueued;
+
+  @GuardedBy("this")
+  private long abortsSeen = -1;
+
+  Wave(Scheduler scheduler, Cohort cohort) {
+    this.scheduler = scheduler;
+    this.cohort = cohort;
+    tickets = cohort.tickets;
+    Evaluation evaluation = cohort.evaluation();
+    Submission from = cohort.submission();
+    terms =
+        new Terms(
+            from.strategy,
+            evaluation.linkage.catalog(),
+            from.limits.plannedRows(),
+            from.memo,
+            from.tally);
+    rank = rank(from.arrival, tickets[0].priority(), cohort.held != null);
+    weight = Math.scalb(1.0, tickets[0].priority());
+    isPatient = cohort.batch() != null && evaluation.mayAskAgain();
+    askOfPair = new IntList(tickets.length);
+    memberOfPair = new IntList(tickets.length);
+    memberStarts = new int[tickets.length + 1];
+    missing = new int[tickets.length];
+    ready = new IntList(tickets.length);
+    IntList lastMember = new IntList(tickets.length);
+    for (int member = 0; member < tickets.length; member++) {
+      enlist(evaluation, member, lastMember);
+      memberStarts[member + 1] = askOfPair.size();
+      missing[member] = askOfPair.size() - memberStarts[member];
+      if (missing[member] == 0) {
+        markReady(member);
+      }
+    }
+    askStarts = new int[asks.size() + 1];
+    pairsByAsk = HashIndex.bucket(askOfPair.toArray(), askStarts);
+    holders = new int[asks.size()];
+    for (int ask = 0; ask < holders.length; ask++) {
+      holders[ask] = askStarts[ask + 1] - askStarts[ask];
+    }
+    received = new boolean[asks.size()];
+    staying = tickets.length;
+  }
+
+  /** Of equals, requests that already hold rows go first. */
+  static long rank(long arrival, int priority, boolean holdsRows) {
+    return arrival - priority * PRIORITY_STEP_NANOS - (holdsRows ? 1 : 0);
+  }
+
+  private void enlist(Evaluation evaluation, int member, IntList lastMember) {
+    for (long rest = evaluation.wave(member); rest != 0; rest &= rest - 1) {
+      CallColumn column = evaluation.column(Long.numberOfTrailingZeros(rest));
+      for (int i = 0; i < column.size(member); i++) {
+        Ask ask = column.ask(member, i);
+        if (ask == null || ask.isAnswered()) {
+          continue;
+        } else if (ask.place() < 0) {
+          ask.enlist(this, asks.size(), tickets[member].number);
+          asks.add(ask);
+          lastMember.add(-1);
+        }
+        if (lastMember.get(ask.place()) != member) {
+          lastMember.set(ask.place(), member);
+          ask.addAsker();
+          askOfPair.add(ask.place());
+          memberOfPair.add(member);
+        }
+      }
+    }
+  }
+
+  List<Ask> asks() {
+    return asks;
+  }
+
+  /** Counts its asks, and has the clock look after it. They can leave then. */
+  void launch() {
+    scheduler.dispatcher.count(asks, terms.tally());
+    scheduler.waves.add(this);
+  }
+
+  @Override
+  public Terms terms() {
+    return terms;
+  }
+
+  @Override
+  public long rank() {
+    return rank;
+  }
+
+  @Override
+  public double weight() {
+    return weight;
+  }
+
+  @Override
+  public boolean wants(Ask ask) {
+    for (int i = askStarts[ask.place()]; i < askStarts[ask.place() + 1]; i++) {
+      if (!tickets[memberOfPair.get(pairsByAsk[i])].isDone()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  @Override
+  public boolean receive(List<Ask> answered) {
+    List<Ticket> greedy = new ArrayList<>(0);
+    boolean mustResume;
+    synchronized (this) {
+      for (int i = 0; i < answered.size(); i++) {
+        receive(answered.get(i), greedy);
+      }
+      mustResume =
+          (!isPatient || ready.size() == staying || scheduler.memory.isTight()) && becomesQueued();
+    }
+    greedy.forEach(ticket -> scheduler.abort(ticket, scheduler.memory.tooLarge()));
+    return mustResume;
+  }
+
+  @GuardedBy("this")
+  private void receive(Ask ask, List<Ticket> greedy) {
+    int place = ask.place();
+    if (holders[place] == 0) {
+      Reservation.release(ask.reservation());
+      return;
+    }
+    received[place] = true;
+    long bytes = ask.unsharedBytes();
+    for (int i = askStarts[place]; i < askStarts[place + 1]; i++) {
+      int member = memberOfPair.get(pairsByAsk[i]);
+      if (bytes > 0) {
+        tickets[member].unsharedBytes += bytes;
+        if (!scheduler.memory.allows(tickets[member].unsharedBytes)) {
+          greedy.add(tickets[member]);
+        }
+      }
+      if (--missing[member] == 0) {
+        markReady(member);
+      }
+    }
+  }
+
+  @GuardedBy("this")
+  private void markReady(int member) {
+    missing[member] = -1;
+    ready.add(member);
+  }
+
+  @GuardedBy("this")
+  private boolean becomesQueued() {
+    boolean now = !isQueued && ready.size() > 0;
+    isQueued |= now;
+    return now;
+  }
+
+  /**
+   * Lets members go that are ready or have ended, and says whether it has to be resumed for that.
+   *
+   * @param aborts changes whenever some request has ended from outside
+   */
+  synchronized boolean review(long aborts) {
+    for (int member = 0; aborts != abortsSeen && member < tickets.length; member++) {
+      if (missing[member] > 0 && tickets[member].isDone()) {
+        markReady(member);
+      }
+    }
+    abortsSeen = aborts;
+    return becomesQueued();
+  }
+
+  /** The members that are ready, as a cohort that holds their rows. */
+  private synchronized Cohort take() {
+    int[] members = ready.toArray();
+    Arrays.sort(members);
+    ready = new IntList(1);
+    isQueued = false;
+    staying -= members.length;
+    List<Reservation> shares = new ArrayList<>(0);
+    if (cohort.held != null) {
+      shares.add(staying == 0 ? cohort.held : cohort.held.retain());
+    }
+    for (int member : members) {
+      for (int pair = memberStarts[member]; pair < memberStarts[member + 1]; pair++) {
+        int place = askOfPair.get(pair);
+        Reservation rows = received[place] ? asks.get(place).reservation() : null;
+        if (--holders[place] == 0 && rows != null) {
+          shares.add(rows);
+        } else if (rows != null) {
+          shares.add(rows.retain());
+        }
+      }
+    }
+    if (staying == 0) {
+      scheduler.waves.remove(this);
+    }
+    return cohort.only(
+        members, shares.isEmpty() ? null : new Reservation(scheduler.memory, 0, shares));
+  }
+
+  @Override
+  public @Nullable Cohort run() {
+    return take().run();
+  }
+
+  @Override
+  public boolean isLone() {
+    return tickets.length == 1;
+  }
+
+  @Override
+  public boolean endsQuickly() {
+    return cohort.evaluation().linkage.template().slots() == 1
+        && tickets[0].reply.getNumberOfDependents() == 0;
+  }
+
+  @Override
+  public void resumeHere(boolean lendThread) {
+    scheduler.send(scheduler.muster(run()), lendThread);
+  }
+
+  @Override
+  public @Nullable Runnable enqueue() {
+    return cohort.route.add(this);
+  }
+}
