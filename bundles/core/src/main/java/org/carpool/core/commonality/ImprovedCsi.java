@@ -22,10 +22,16 @@ public final class ImprovedCsi {
   /** Classifies distinct calls into families of similar ones. */
   public ImprovedCsi(List<GroundCall> calls, Rules rules) {
     this.rules = rules;
+    GroundCall previous = null;
+    SimilarCalls family = null;
     for (int i = 0; i < calls.size(); i++) {
       GroundCall call = calls.get(i);
       if (call.obeysInvariants()) {
-        families.computeIfAbsent(rules.family(call), unused -> new SimilarCalls()).add(call, i);
+        if (family == null || previous == null || !rules.isOfSameFamily(previous, call)) {
+          family = families.computeIfAbsent(rules.family(call), unused -> new SimilarCalls());
+        }
+        family.add(call, i);
+        previous = call;
       }
     }
   }

@@ -1,5 +1,6 @@
 package org.carpool.core.commonality;
 
+import java.util.Arrays;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
@@ -33,11 +34,21 @@ final class Ranks {
   }
 
   void settle() {
-    List<Map.Entry<Object, Integer>> values = new ArrayList<>(numbers.entrySet());
-    values.sort(Map.Entry.comparingByKey(Values::compare));
+    List<Object> values = new ArrayList<>(numbers.keySet());
     int[] rankOf = new int[values.size()];
-    for (int rank = 0; rank < rankOf.length; rank++) {
-      rankOf[values.get(rank).getValue()] = rank;
+    int rank = 0;
+    // Only ranks within a family are compared, and whole numbers sort far quicker by themselves.
+    if (values.stream().noneMatch(value -> value instanceof Number && !(value instanceof Long))) {
+      long[] wholes = values.stream().filter(Long.class::isInstance).mapToLong(Long.class::cast).toArray();
+      Arrays.sort(wholes);
+      for (long whole : wholes) {
+        rankOf[requireNonNull(numbers.get(whole))] = rank++;
+      }
+      values.removeIf(Long.class::isInstance);
+    }
+    values.sort(Values::compare);
+    for (Object value : values) {
+      rankOf[requireNonNull(numbers.get(value))] = rank++;
     }
     for (int[] column : columns) {
       for (int i = 0; i < column.length; i++) {

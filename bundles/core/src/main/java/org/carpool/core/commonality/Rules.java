@@ -1,5 +1,6 @@
 package org.carpool.core.commonality;
 
+import java.util.Objects;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -24,6 +25,7 @@ public final class Rules {
 
   private final Map<Callee, List<Rule>> byLeft = new HashMap<>();
   private final Map<Callee, List<Constraint>> pins = new HashMap<>();
+  private final Map<Callee, Long> pinnedPositions = new HashMap<>();
   private final Map<String, Set<String>> neighbours = new HashMap<>();
 
   /**
@@ -55,7 +57,8 @@ public final class Rules {
         Callee callee = constraint.pins(Place.Side.LEFT) ? rule.left : rule.right;
         List<Constraint> known = pins.computeIfAbsent(callee, unused -> new ArrayList<>());
         if (known.size() < Long.SIZE && !known.contains(onLeft(constraint))) {
-          known.add(onLeft(constraint));
+known.add(onLeft(constraint));
+pinnedPositions.merge(callee, 1L << constraint.first().position(), (x, y) -> x | y);
         }
       }
     }
@@ -124,6 +127,20 @@ public final class Rules {
       }
     }
     return false;
+  }
+
+  /** True means that two calls are of one family, as neighbours mostly are; false means unknown. */
+  boolean isOfSameFamily(GroundCall one, GroundCall other) {
+    if (one.callee() != other.callee()) {
+      return false;
+    }
+    for (long rest = pinnedPositions.getOrDefault(one.callee(), 0L); rest != 0; rest &= rest - 1) {
+      int position = Long.numberOfTrailingZeros(rest);
+      if (!Objects.equals(one.arguments().get(position), other.arguments().get(position))) {
+        return false;
+      }
+    }
+    return true;
   }
 
   Family family(GroundCall call) {

@@ -31,6 +31,9 @@ final class Sweep {
 
   private int candidateCount;
 
+  /** For each link, the right call that is likeliest to pass it, of all candidates but the latest. */
+  private final int[] likeliest;
+
   /** The left members that have a partner among these right calls, by this rule or another. */
   private final BitSet settled;
 
@@ -42,6 +45,7 @@ final class Sweep {
     links = rule.links.toArray(new Constraint[0]);
     leftRanks = new int[links.length][];
     rightRanks = new int[links.length][];
+    likeliest = new int[links.length];
     int equal = 0;
     for (int i = 0; i < links.length; i++) {
       leftRanks[i] = leftCalls.column(links[i].first().position(), ranks);
@@ -132,6 +136,10 @@ final class Sweep {
    * other beats on all further inequalities: just one, for a threshold or a range.
    */
   private void keep(int right) {
+    for (int i = equalities + 1; seeksOverlaps() && candidateCount > 0 && i < links.length; i++) {
+      int latest = candidates[candidateCount - 1];
+      likeliest[i] = candidateCount == 1 || beats(i, latest, likeliest[i]) ? latest : likeliest[i];
+    }
     if (!seeksOverlaps() && links.length > equalities) {
       int count = 0;
       for (int i = 0; i < candidateCount; i++) {
@@ -151,17 +159,32 @@ final class Sweep {
 
   private boolean beats(int one, int other) {
     for (int i = equalities + 1; i < links.length; i++) {
-      int order = rightRanks[i][one] - rightRanks[i][other];
-      if (links[i].operator().accepts(-1) ? order < 0 : order > 0) {
+      if (!beats(i, one, other)) {
         return false;
       }
     }
     return true;
   }
 
+  private boolean beats(int link, int one, int other) {
+    int order = rightRanks[link][one] - rightRanks[link][other];
+    return links[link].operator().accepts(-1) ? order >= 0 : order <= 0;
+  }
+
+  /** Whether an overlap can be ruled out for all candidates but the latest, as for a lone range. */
+  private boolean failsAllEarlier(int left) {
+    for (int link = equalities + 1; seeksOverlaps() && link < links.length; link++) {
+      if (!passes(link, left, likeliest[link])) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** The ranks only preselect: the rule itself decides. */
   private void report(int left, List<Commonality> found) {
-    for (int i = candidateCount - 1; i >= 0; i--) {
+    int first = candidateCount > 1 && failsAllEarlier(left) ? candidateCount - 1 : 0;
+for (int i = candidateCount - 1; i >= first; i--) {
       int right = candidates[i];
       boolean passes = leftCalls != rightCalls || left != right;
       for (int link = equalities + 1; passes && link < links.length; link++) {

@@ -73,12 +73,12 @@ public final class Ask implements Demand {
    * Gives it to a waiter.
    *
    * @param number its place among that one's asks
-   * @param request the number of the first request that makes it
+   * @param cohort the number of its cohort's first request
    */
-  public void enlist(Waiter owner, int number, long request) {
+  public void enlist(Waiter owner, int number, long cohort) {
     waiter = owner;
     place = number;
-    graph = request;
+    graph = cohort;
   }
 
   /** A new ask for a call that has failed under a wider need. It is not counted again. */

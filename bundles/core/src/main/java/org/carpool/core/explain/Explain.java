@@ -1,5 +1,6 @@
 package org.carpool.core.explain;
 
+import java.util.Collections;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
@@ -34,6 +35,7 @@ import org.jspecify.annotations.Nullable;
 public final class Explain {
   private final Rehearsal batch;
   private final List<Ask> asks = new ArrayList<>();
+  private final List<Long> askers = new ArrayList<>();
   private final Set<Plan.Refusal> refusals = new LinkedHashSet<>();
 
   private Explain(Rehearsal batch) {
@@ -46,7 +48,10 @@ public final class Explain {
 
   private Explanation plan() {
     Strategy strategy = batch.strategy();
-    batch.requests().forEach(request -> asks.addAll(request.reads()));
+    for (Rehearsal.Part request : batch.requests()) {
+asks.addAll(request.reads());
+askers.addAll(Collections.nCopies(request.reads().size(), request.number()));
+}
     Planner planner = new Planner(batch.rules(), strategy, batch.plannedRows());
     long start = System.nanoTime();
     Plan plan = asks.isEmpty() ? new Plan(List.of()) : planner.plan(asks, refusals::add);
@@ -79,7 +84,7 @@ public final class Explain {
       for (Plan.Rider rider : fetch.riders()) {
         List<Long> requests = new ArrayList<>();
         rider.demands().forEach(place -> hosts.put(asks.get(place), fetch));
-        rider.demands().forEach(place -> requests.add(asks.get(place).graph()));
+        rider.demands().forEach(place -> requests.add(askers.get(place)));
         rides.add(new Explanation.Ride(rider, relation(trip, rider), requests));
       }
     }

@@ -8,7 +8,7 @@ public interface Demand {
 
   Need need();
 
-  /** Tells the requests apart: demands with equal numbers are nodes of one graph. */
+  /** Tells the cohorts apart: demands with equal numbers are nodes of one graph. */
   long graph();
 
   /** How much it matters that this is answered early; above zero. */

@@ -21,7 +21,7 @@ final class ToDo {
   private final Map<Long, Graph> graphs = new HashMap<>();
   private final List<Bond> bonds = new ArrayList<>();
 
-  /** A request's graph, or several merged. */
+  /** A cohort's graph, or several merged. */
   static final class Graph {
     final Map<Graph, Bond> bonds = new LinkedHashMap<>(4);
   }
@@ -75,12 +75,12 @@ final class ToDo {
       Strategy strategy) {
     this.merged = merged;
     for (Commonality pair : found) {
-      Graph left = graph(demands.get(merged.asked().get(pair.left()).demands.get(0)));
-      Graph right = graph(demands.get(merged.asked().get(pair.right()).demands.get(0)));
+      long left = demands.get(merged.asked().get(pair.left()).demands.get(0)).graph();
+      long right = demands.get(merged.asked().get(pair.right()).demands.get(0)).graph();
       if (left == right) {
         merged.merge(pair);
       } else {
-        Bond bond = bond(left, right);
+        Bond bond = bond(graph(left), graph(right));
         bond.commonalities.add(pair);
         double gain = strategy.weighsGain() ? merged.gain(pair) : 0;
         bond.score += strategy.score(pair.rule().kind() == Rule.Kind.EQUIVALENT, gain);
@@ -89,7 +89,7 @@ final class ToDo {
     // Identical calls are merged already; they count only towards graphs with more to merge.
     for (Node node : merged.asked()) {
       Graph previous = null;
-      for (int i = 0; node.demands.size() > 1 && i < node.demands.size(); i++) {
+      for (int i = 0; !bonds.isEmpty() && node.demands.size() > 1 && i < node.demands.size(); i++) {
         Graph next = graphs.get(demands.get(node.demands.get(i)).graph());
         if (next != null && previous != null && next != previous) {
           bond(previous, next).score += strategy.score(true, node.call.cost().millis());
@@ -99,8 +99,8 @@ final class ToDo {
     }
   }
 
-  private Graph graph(Demand demand) {
-    return graphs.computeIfAbsent(demand.graph(), unused -> new Graph());
+  private Graph graph(long number) {
+    return graphs.computeIfAbsent(number, unused -> new Graph());
   }
 
   private Bond bond(Graph one, Graph other) {

@@ -16,6 +16,9 @@ public final class Result {
   /** An index costs about as much as this many scans. */
   private static final int USES_BEFORE_INDEX = 3;
 
+  /** Among so many riders, a column that one wants is wanted by others too. */
+  private static final int SURE_RIDERS = 32;
+
   private static final int MIN_ROWS_TO_INDEX = 16;
   private static final AtomicLong NUMBERS = new AtomicLong();
 
@@ -78,7 +81,7 @@ public final class Result {
   @Nullable HashIndex hashed(int position) {
     Shared indexes = shared();
     HashIndex index = indexes.hashed[position];
-    if (index == null && ++indexes.uses[position] >= USES_BEFORE_INDEX) {
+    if (index == null && (riders >= SURE_RIDERS || ++indexes.uses[position] >= USES_BEFORE_INDEX)) {
       @Nullable Object[] keys = new Object[size];
       for (int i = 0; i < size; i++) {
         keys[i] = HashIndex.key(((Row) requireNonNull(rows[i])).get(position));
@@ -95,7 +98,7 @@ public final class Result {
     SortedIndex index = indexes.sorted[position];
     HashIndex groups = index == null ? hashed(position) : null;
     if (groups != null) {
-      index = new SortedIndex(groups);
+      index = new SortedIndex(groups, rows);
       indexes.sorted[position] = index;
     }
     return index;

@@ -25,10 +25,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ReuseJoins {
   /** A smaller join is quicker made than looked up. */
-  private static final int MIN_WORK = 400;
+  private static final int MIN_WORK = 2000;
 
   /** Testing a kept tuple takes about as long as looking at so many rows in a join. */
-  private static final int NARROWING_WORK = 8;
+  private static final int NARROWING_WORK = 24;
 
   private static final int MAX_KEPT_TUPLES = 1 << 20;
 

@@ -43,7 +43,7 @@ public final class Selection {
 
   /** The rows whose code, a rank or a group, is at least low and below high. */
   @SuppressWarnings("ArrayRecordComponent") // A view of an index; never compared.
-  private record Range(int[] codeOf, int low, int high, int[] members, int from, int to) {
+  private record Range(int[] codeOf, int low, int high, int[] members, int from, int to, @Nullable Object @Nullable [] rows) {
     boolean has(int row) {
       return codeOf[row] >= low && codeOf[row] < high;
     }
@@ -53,7 +53,7 @@ public final class Selection {
       int start = Math.max(from, other.from);
       int end = Math.max(start, Math.min(to, other.to));
       return new Range(
-          codeOf, Math.max(low, other.low), Math.min(high, other.high), members, start, end);
+          codeOf, Math.max(low, other.low), Math.min(high, other.high), members, start, end, rows);
     }
   }
 
@@ -154,7 +154,7 @@ public final class Selection {
           group + 1,
           index.members(),
           index.start(low),
-          index.start(group + 1));
+          index.start(group + 1), null);
     }
     SortedIndex index = result.sorted(position);
     if (index == null || !index.comparesWith(value) || !operator.appliesTo(Type.of(value))) {
@@ -163,7 +163,7 @@ public final class Selection {
     int low = operator.accepts(-1) ? 0 : index.firstRank(value, !operator.accepts(0));
     int high = operator.accepts(1) ? index.ranks() : index.firstRank(value, operator.accepts(0));
     return new Range(
-        index.rankOf(), low, high, index.members(), index.start(low), index.start(high));
+        index.rankOf(), low, high, index.members(), index.start(low), index.start(high), index.ranked());
   }
 
   /** How many rows have to be looked at; at least as many as pass. */
@@ -217,6 +217,9 @@ public final class Selection {
     int[] members = driver == null ? null : driver.members;
     int from = driver == null ? 0 : driver.from;
     boolean allPass = ranges.length == 1 && unindexed == RowTest.NONE;
+    if (allPass && driver != null && driver.rows != null) {
+      return Tuples.of(slot, Arrays.copyOfRange(driver.rows, from, driver.to), count);
+    }
     @Nullable Object[] selected = new Object[allPass ? count : Math.min(count, 64)];
     int size = 0;
     for (int i = 0; i < count; i++) {

@@ -1,5 +1,6 @@
 package org.carpool.core.operator;
 
+import org.jspecify.annotations.Nullable;
 import java.util.Arrays;
 import org.carpool.api.Type;
 import org.carpool.api.Values;
@@ -10,9 +11,10 @@ final class SortedIndex {
   private final int[] rankOf;
   private final int[] starts;
   private final int[] members;
+  private final @Nullable Object[] ranked;
 
   /** Only the distinct values are sorted. */
-  SortedIndex(HashIndex groups) {
+  SortedIndex(HashIndex groups, @Nullable Object[] rows) {
     keys = groups.keys();
     Arrays.sort(keys, Values::compare);
     int[] rankOfGroup = new int[keys.length];
@@ -24,6 +26,10 @@ final class SortedIndex {
     Arrays.setAll(rankOf, row -> groupOf[row] < 0 ? -1 : rankOfGroup[groupOf[row]]);
     starts = new int[keys.length + 1];
     members = HashIndex.bucket(rankOf, starts);
+ranked = new Object[members.length];
+for (int i = 0; i < ranked.length; i++) {
+ranked[i] = rows[members[i]];
+}
   }
 
   /** Whether every value in the column is of the given one's family. */
@@ -53,6 +59,11 @@ final class SortedIndex {
   int[] members() {
     return members;
   }
+
+  /** The rows themselves, in that order. Not to be changed. */
+  @Nullable Object[] ranked() {
+ return ranked;
+}
 
   int start(int rank) {
     return starts[rank];

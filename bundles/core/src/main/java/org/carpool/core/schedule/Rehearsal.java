@@ -1,5 +1,6 @@
 package org.carpool.core.schedule;
 
+import java.util.HashMap;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -58,7 +59,8 @@ public record Rehearsal(
     }
     DeferLargeCalls.apply(begun.values().stream().filter(Objects::nonNull).toList());
     List<Part> parts = new ArrayList<>();
-    begun.forEach((ticket, cohort) -> parts.add(part(scheduler, ticket, cohort)));
+    Map<Template, Long> graphs = new HashMap<>();
+begun.forEach((ticket, cohort) -> parts.add(part(scheduler, ticket, cohort, graphs.computeIfAbsent(ticket.instance().template(), first -> ticket.number))));
     return new Rehearsal(
         catalog.rules(), submission.strategy, submission.limits.plannedRows(), parts, errors);
   }
@@ -74,7 +76,7 @@ public record Rehearsal(
     }
   }
 
-  private static Part part(Scheduler scheduler, Ticket ticket, @Nullable Cohort cohort) {
+  private static Part part(Scheduler scheduler, Ticket ticket, @Nullable Cohort cohort, long graph) {
     Template template = ticket.instance().template();
     String text = ticket.request.text();
     if (cohort == null) {
@@ -88,7 +90,7 @@ public record Rehearsal(
         text,
         template,
         evaluation.typing,
-        reads ? new Wave(scheduler, cohort).asks() : List.of(),
+        reads ? new Wave(scheduler, cohort, graph).asks() : List.of(),
         reads ? evaluation.laterSlots() | evaluation.deferred(0) : template.program().allSlots());
   }
 }

@@ -131,7 +131,7 @@ final class Scheduler {
     List<Ask> reads = new ArrayList<>();
     List<Wave> writers = new ArrayList<>(0);
     for (Cohort cohort : cohorts) {
-      Wave wave = new Wave(this, cohort);
+      Wave wave = new Wave(this, cohort, cohort.tickets[0].number);
       wave.launch();
       if (cohort.evaluation().isWriting()) {
         writers.add(wave);

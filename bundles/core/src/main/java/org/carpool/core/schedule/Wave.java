@@ -66,7 +66,8 @@ final class Wave implements Waiter, Errand {
   @GuardedBy("this")
   private long abortsSeen = -1;
 
-  Wave(Scheduler scheduler, Cohort cohort) {
+  /** Takes the number of its graph in the plan: a cohort is one. */
+  Wave(Scheduler scheduler, Cohort cohort, long graph) {
     this.scheduler = scheduler;
     this.cohort = cohort;
     tickets = cohort.tickets;
@@ -89,7 +90,7 @@ final class Wave implements Waiter, Errand {
     ready = new IntList(tickets.length);
     IntList lastMember = new IntList(tickets.length);
     for (int member = 0; member < tickets.length; member++) {
-      enlist(evaluation, member, lastMember);
+      enlist(evaluation, member, graph, lastMember);
       memberStarts[member + 1] = askOfPair.size();
       missing[member] = askOfPair.size() - memberStarts[member];
       if (missing[member] == 0) {
@@ -111,7 +112,7 @@ final class Wave implements Waiter, Errand {
     return arrival - priority * PRIORITY_STEP_NANOS - (holdsRows ? 1 : 0);
   }
 
-  private void enlist(Evaluation evaluation, int member, IntList lastMember) {
+  private void enlist(Evaluation evaluation, int member, long graph, IntList lastMember) {
     for (long rest = evaluation.wave(member); rest != 0; rest &= rest - 1) {
       CallColumn column = evaluation.column(Long.numberOfTrailingZeros(rest));
       for (int i = 0; i < column.size(member); i++) {
@@ -119,7 +120,7 @@ final class Wave implements Waiter, Errand {
         if (ask == null || ask.isAnswered()) {
           continue;
         } else if (ask.place() < 0) {
-          ask.enlist(this, asks.size(), tickets[member].number);
+          ask.enlist(this, asks.size(), graph);
           asks.add(ask);
           lastMember.add(-1);
         }
