@@ -15,16 +15,6 @@ import picocli.CommandLine;
 
 /** The arguments that {@code run} and {@code explain} share. */
 final class Batch {
-  enum Strategy {
-    none,
-    df1,
-    df2,
-    df3,
-    bf1,
-    bf2,
-    bf3
-  }
-
   @CommandLine.Parameters(index = "0", paramLabel = "AGENT", description = "The agent's folder.")
   String agent = "";
 
@@ -43,8 +33,9 @@ final class Batch {
   @CommandLine.Option(
       names = "--strategy",
       paramLabel = "NAME",
-      description = "How to merge: ${COMPLETION-CANDIDATES}. With none, nothing is shared.")
-  @Nullable Strategy strategy;
+      description =
+          "How to merge: one of the paper's heuristics, such as bf3. With none, nothing is shared.")
+  @Nullable String strategy;
 
   /** Reads the requests. */
   Command command(Verb verb, Enum<?> format) throws IOException {

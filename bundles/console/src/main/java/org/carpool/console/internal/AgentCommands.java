@@ -2,7 +2,6 @@ package org.carpool.console.internal;
 
 import static java.util.Objects.requireNonNull;
 
-import com.google.gson.JsonObject;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.io.UncheckedIOException;
@@ -141,8 +140,8 @@ public final class AgentCommands implements Commands {
   private int run(Command command, Output output) throws IOException, InterruptedException {
     AnswerFormat format =
         AnswerFormat.named(command.options().getOrDefault(Option.FORMAT, "table"));
-    JsonObject before = front.statistics();
-    List<CompletableFuture<Answer>> futures = front.submitAll(requests(command), strategy(command));
+    Front.Counted batch = front.submitCounted(requests(command), strategy(command));
+    List<CompletableFuture<Answer>> futures = batch.answers();
     int failed = 0;
     try {
       Writer out = new TextBuffer(output.out());
@@ -165,10 +164,7 @@ public final class AgentCommands implements Commands {
       // Withdraws what is left when the reader has gone.
       futures.forEach(future -> future.cancel(false));
     }
-    JsonObject statistics = Difference.between(before, front.statistics());
-    statistics.addProperty("requests", futures.size());
-    statistics.addProperty("failed", failed);
-    output.statistics().write((statistics + "\n").getBytes(StandardCharsets.UTF_8));
+    output.statistics().write((batch.statistics().get() + "\n").getBytes(StandardCharsets.UTF_8));
     return failed == 0 ? OK : FAILED;
   }
 

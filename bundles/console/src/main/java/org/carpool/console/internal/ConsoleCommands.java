@@ -131,7 +131,8 @@ public final class ConsoleCommands {
   }
 
   @Descriptor("change the merge strategy")
-  public String strategy(@Descriptor("none, df1, df2, df3, bf1, bf2 or bf3") String name) {
+  public String strategy(
+      @Descriptor("none, or a heuristic such as bf3; Tab lists them") String name) {
     front.strategy(name);
     return front.strategy();
   }

@@ -96,7 +96,7 @@ final class Shell implements AutoCloseable {
           case "", "help" -> commands();
           case "query", "explain", "watch" -> calls();
           case "calls" -> front.sources().stream().map(SourceStatus::name).toList();
-          case "strategy" -> List.of("none", "df1", "df2", "df3", "bf1", "bf2", "bf3");
+          case "strategy" -> Front.strategies();
           case "invariants" -> List.of("--derived", "--check");
           default -> List.of();
         };

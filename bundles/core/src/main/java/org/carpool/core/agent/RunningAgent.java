@@ -190,6 +190,12 @@ public final class RunningAgent implements Front {
   }
 
   @Override
+  public Counted submitCounted(List<Request> requests, String strategy) {
+    Engine.Counted batch = engine.submitCounted(requests, Strategy.parse(strategy));
+    return new Counted(batch.answers(), () -> Views.statistics(batch.statistics().get()));
+  }
+
+  @Override
   public Supplier<List<CompletableFuture<Answer>>> standing(List<Request> requests) {
     return engine.standing(requests)::run;
   }

@@ -38,6 +38,7 @@ public final class Ask implements Demand {
   private final GroundCall call;
   private final Need need;
 
+  private @Nullable Cost costAlone;
   boolean isRepeated;
 
   // Set as it is enlisted.
@@ -132,9 +133,13 @@ public final class Ask implements Demand {
 
   /** What its call would cost with just its own comparisons pushed down. */
   public Cost costAlone() {
-    return need.comparisons().isEmpty()
-        ? call.cost()
-        : call.cost(Hints.none().withComparisons(need.comparisons()));
+    if (costAlone == null) {
+      costAlone =
+          need.comparisons().isEmpty()
+              ? call.cost()
+              : call.cost(Hints.none().withComparisons(need.comparisons()));
+    }
+    return costAlone;
   }
 
   boolean isAbandoned() {

@@ -1,47 +1,45 @@
 package org.carpool.core.merge;
 
+import java.util.Comparator;
 import java.util.List;
-import java.util.PriorityQueue;
-import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 
 /**
- * The paper's FindExecutionOrder: a topological sort that always takes the heaviest node that is
- * ready. It is a heuristic. The paper says that it minimises the weight of the order, but that
- * problem is NP-hard: a light node may stand before a very heavy one.
+ * The paper's FindExecutionOrder, which always takes the heaviest node that is ready. The trips of
+ * one plan never wait for one another, so all are ready, and it comes down to a sort. A lane serves
+ * its most urgent request first, so this order only decides among trips that are as urgent.
  */
-public final class FindExecutionOrder {
+final class FindExecutionOrder {
   private FindExecutionOrder() {}
 
   /**
-   * Sorts the nodes of an acyclic graph, which are numbered from zero. Ties keep their order.
-   *
-   * @param successors for each node, those that have to come after it
+   * A trip weighs what its demands weigh, for each millisecond that it takes. Ties keep their
+   * order.
    */
-  public static int[] of(double[] weights, IntFunction<List<Integer>> successors) {
-    int[] waitingFor = new int[weights.length];
-    for (int node = 0; node < weights.length; node++) {
-      successors.apply(node).forEach(later -> waitingFor[later]++);
+  static Plan of(List<Plan.Trip> trips, List<? extends Demand> demands) {
+    if (trips.size() == 1) {
+      return new Plan(trips);
     }
-    PriorityQueue<Integer> ready =
-        new PriorityQueue<>(
-            (x, y) ->
-                weights[x] == weights[y]
-                    ? Integer.compare(x, y)
-                    : Double.compare(weights[y], weights[x]));
-    for (int node = 0; node < weights.length; node++) {
-      if (waitingFor[node] == 0) {
-        ready.add(node);
-      }
-    }
-    int[] order = new int[weights.length];
-    for (int i = 0; i < order.length; i++) {
-      order[i] = ready.remove();
-      for (int later : successors.apply(order[i])) {
-        if (--waitingFor[later] == 0) {
-          ready.add(later);
+    double[] weights =
+        trips.stream().mapToDouble(trip -> weight(trip, demands) / trip.cost().millis()).toArray();
+    return new Plan(
+        IntStream.range(0, weights.length)
+            .boxed()
+            .sorted(Comparator.comparingDouble(trip -> -weights[trip]))
+            .map(trips::get)
+            .toList());
+  }
+
+  private static double weight(Plan.Trip trip, List<? extends Demand> demands) {
+    double weight = 0;
+    for (Plan.Fetch fetch : trip.fetches()) {
+      for (int i = 0; i < fetch.riders().size(); i++) {
+        IntList places = fetch.riders().get(i).demands();
+        for (int j = 0; j < places.size(); j++) {
+          weight += demands.get(places.get(j)).weight();
         }
       }
     }
-    return order;
+    return weight;
   }
 }

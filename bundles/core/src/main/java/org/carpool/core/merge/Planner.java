@@ -1,7 +1,6 @@
 package org.carpool.core.merge;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import org.carpool.core.commonality.Commonality;
@@ -50,7 +49,7 @@ public final class Planner {
       for (int i = 0; i < demands.size(); i++) {
         trips.add(alone(demands, i));
       }
-      return ordered(trips, demands);
+      return FindExecutionOrder.of(trips, demands);
     }
     MergedGraph merged = new MergedGraph(demands, rules, maxRows);
     BatchFetches batches = new BatchFetches(demands, maxRows);
@@ -83,7 +82,7 @@ public final class Planner {
                 "it costs less alone, with its comparisons pushed down"));
       }
     }
-    return ordered(batches.finish(), demands);
+    return FindExecutionOrder.of(batches.finish(), demands);
   }
 
   private void merge(MergedGraph merged, List<? extends Demand> demands, List<Commonality> found) {
@@ -117,27 +116,5 @@ public final class Planner {
                 reason));
       }
     }
-  }
-
-  /** A trip weighs what its demands weigh, for each millisecond that it takes. */
-  private static Plan ordered(List<Plan.Trip> trips, List<? extends Demand> demands) {
-    if (trips.size() == 1) {
-      return new Plan(trips);
-    }
-    double[] weights = new double[trips.size()];
-    for (int i = 0; i < weights.length; i++) {
-      for (Plan.Fetch fetch : trips.get(i).fetches()) {
-        for (Plan.Rider rider : fetch.riders()) {
-          for (int j = 0; j < rider.demands().size(); j++) {
-            weights[i] += demands.get(rider.demands().get(j)).weight();
-          }
-        }
-      }
-      weights[i] /= trips.get(i).cost().millis();
-    }
-    return new Plan(
-        Arrays.stream(FindExecutionOrder.of(weights, trip -> List.of()))
-            .mapToObj(trips::get)
-            .toList());
   }
 }

@@ -25,8 +25,12 @@ public enum Strategy {
    * @throws CarpoolException {@code bad_argument} if there is no such strategy
    */
   public static Strategy parse(String name) {
-    List<String> names = Arrays.stream(values()).map(Strategy::toString).toList();
-    return values()[names.indexOf(Names.resolve(name, names, "strategy", ErrorCode.BAD_ARGUMENT))];
+    return values()[
+        names().indexOf(Names.resolve(name, names(), "strategy", ErrorCode.BAD_ARGUMENT))];
+  }
+
+  public static List<String> names() {
+    return Arrays.stream(values()).map(Strategy::toString).toList();
   }
 
   boolean isDepthFirst() {

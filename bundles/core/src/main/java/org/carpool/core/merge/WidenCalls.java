@@ -21,6 +21,9 @@ final class WidenCalls {
   /** Estimates err, and a call that nobody asked for should win clearly. */
   private static final double MARGIN = 1.25;
 
+  /** Many batched calls make several trips, which run side by side. A cover is one. */
+  private static final double PARALLEL_BATCHES = 2;
+
   private final MergedGraph merged;
   private final ToDoubleFunction<Node> hintedCost;
   private final Map<GroundCall, List<Covered>> covers = new LinkedHashMap<>();
@@ -110,7 +113,9 @@ final class WidenCalls {
     double batchTrip = 0;
     for (Node root : roots) {
       double shared = root.call.batchGroup() == null ? 0 : root.call.cost().roundTripMillis();
-      sum += cost.applyAsDouble(root) - shared;
+      sum +=
+          (cost.applyAsDouble(root) - shared)
+              / (root.call.batchGroup() == null ? 1 : PARALLEL_BATCHES);
       batchTrip = Math.max(batchTrip, shared);
     }
     return sum + batchTrip;

@@ -3,14 +3,18 @@ package org.carpool.core.operator;
 import static java.util.Objects.requireNonNull;
 
 import java.util.AbstractList;
+import java.util.Iterator;
 import java.util.List;
+import java.util.NoSuchElementException;
 import java.util.Objects;
 import java.util.RandomAccess;
 import org.carpool.api.Row;
 import org.jspecify.annotations.Nullable;
 
 /** The rows of an answer, as a view of one array. */
-final class AnswerRows extends AbstractList<List<@Nullable Object>> implements RandomAccess {
+public final class AnswerRows extends AbstractList<List<@Nullable Object>> implements RandomAccess {
+  public static final AnswerRows NONE = ofCells(new Object[0], 0, 0);
+
   private final @Nullable Object[] values;
   private final int size;
   private final int width;
@@ -43,6 +47,29 @@ final class AnswerRows extends AbstractList<List<@Nullable Object>> implements R
   @Override
   public int size() {
     return size;
+  }
+
+  /**
+   * The inherited one is shared with all other lists, which keeps the compiler from inlining it.
+   */
+  @Override
+  public Iterator<List<@Nullable Object>> iterator() {
+    return new Iterator<>() {
+      private int next;
+
+      @Override
+      public boolean hasNext() {
+        return next < size;
+      }
+
+      @Override
+      public List<@Nullable Object> next() {
+        if (next >= size) {
+          throw new NoSuchElementException();
+        }
+        return new Line(next++);
+      }
+    };
   }
 
   private final class Line extends AbstractList<@Nullable Object> implements RandomAccess {

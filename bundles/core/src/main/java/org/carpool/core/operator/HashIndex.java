@@ -1,30 +1,48 @@
 package org.carpool.core.operator;
 
-import java.util.HashMap;
-import java.util.Map;
+import java.util.Arrays;
 import org.carpool.api.Values;
 import org.jspecify.annotations.Nullable;
 
 /** Groups the places of an array of keys by key. A null key is in no group. */
 public final class HashIndex {
-  private final Map<Object, Integer> groups = new HashMap<>();
+  /** The distinct keys, by group. */
+  private final Object[] keys;
+
+  /** A hash table of groups plus one. */
+  private final int[] table;
+
   private final int[] groupOf;
   private final int[] starts;
   private final int[] members;
 
   /** Indexes keys that were made by {@link #key}. */
-  HashIndex(@Nullable Object[] keys) {
-    groupOf = new int[keys.length];
-    for (int i = 0; i < keys.length; i++) {
-      Integer group = keys[i] == null ? Integer.valueOf(-1) : groups.get(keys[i]);
-      if (group == null) {
-        group = groups.size();
-        groups.put(keys[i], group);
+  HashIndex(@Nullable Object[] column) {
+    keys = new Object[column.length];
+    table = new int[Integer.highestOneBit(Math.min(column.length | 1, 1 << 28)) * 4];
+    groupOf = new int[column.length];
+    int groups = 0;
+    for (int i = 0; i < column.length; i++) {
+      Object key = column[i];
+      int cell = key == null ? -1 : cell(key);
+      if (key != null && table[cell] == 0) {
+        keys[groups] = key;
+        table[cell] = ++groups;
       }
-      groupOf[i] = group;
+      groupOf[i] = key == null ? -1 : table[cell] - 1;
     }
-    starts = new int[groups.size() + 1];
+    starts = new int[groups + 1];
     members = bucket(groupOf, starts);
+  }
+
+  /** The cell of a key in the table, or the empty one for it. */
+  private int cell(Object key) {
+    int hash = key.hashCode() * 0x9E3779B1;
+    int cell = (hash ^ (hash >>> 15)) & (table.length - 1);
+    while (table[cell] != 0 && !key.equals(keys[table[cell] - 1])) {
+      cell = (cell + 1) & (table.length - 1);
+    }
+    return cell;
   }
 
   /** The key under which a value is found; null for one that equals nothing. */
@@ -58,8 +76,7 @@ public final class HashIndex {
 
   /** The group of a key, or -1. */
   int find(@Nullable Object key) {
-    Integer group = key == null ? null : groups.get(key);
-    return group == null ? -1 : group;
+    return key == null ? -1 : table[cell(key)] - 1;
   }
 
   /** For each place, its group or -1. Not to be changed. */
@@ -79,8 +96,6 @@ public final class HashIndex {
 
   /** The keys, by group. */
   Object[] keys() {
-    Object[] keys = new Object[groups.size()];
-    groups.forEach((key, group) -> keys[group] = key);
-    return keys;
+    return Arrays.copyOf(keys, groups());
   }
 }

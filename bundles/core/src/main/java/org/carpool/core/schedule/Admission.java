@@ -11,10 +11,10 @@ import org.carpool.api.ErrorCode;
 import org.carpool.core.catalog.Catalog;
 import org.carpool.core.dispatch.Counters;
 import org.carpool.core.template.Flaw;
+import org.carpool.core.template.Instance;
 import org.carpool.core.template.Linkage;
 import org.carpool.core.template.Template;
 import org.carpool.core.template.TemplateCache;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Lets requests in: finds their templates, refuses what is past a limit, and ties each to a
@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Admission {
   private static final int MAX_LINKAGES = 4096;
+  private static final int MAX_RECENT = 16;
 
   private final Scheduler scheduler;
   private final TemplateCache templates = new TemplateCache();
@@ -48,18 +49,22 @@ final class Admission {
     return catalog;
   }
 
-  /** Finds a ticket's template; quickly, if its text is that of one that was parsed before it. */
-  void parse(Ticket ticket, @Nullable Ticket previous) {
+  /** Finds a ticket's template, or takes it from the first few texts of its submission. */
+  void parse(Ticket ticket, Map<String, Instance> recent) {
     String text = ticket.request.text();
     int most = ticket.submission.limits.requestLength();
     if (text.length() > most) {
       throw new CarpoolException(
           ErrorCode.TOO_LARGE, "the request has more than " + most + " characters");
     }
-    ticket.parsed(
-        previous != null && previous.request.text().equals(text)
-            ? previous.instance()
-            : templates.of(text));
+    Instance instance = recent.get(text);
+    if (instance == null) {
+      instance = templates.of(text);
+      if (recent.size() < MAX_RECENT) {
+        recent.put(text, instance);
+      }
+    }
+    ticket.parsed(instance);
   }
 
   /** Returns the tickets that can start now. The others have failed, or wait. */
@@ -68,6 +73,7 @@ final class Admission {
     List<Counters> counters = scheduler.counters.and(submission.tally);
     Map<Ticket, Throwable> refused = new LinkedHashMap<>(0);
     List<Ticket> accepted = new ArrayList<>(submission.tickets.size());
+    Map<String, Instance> recent = new HashMap<>(2);
     CarpoolException full = null;
     counters.forEach(Counters::beginPlanning);
     for (Ticket ticket : submission.tickets) {
@@ -77,7 +83,7 @@ final class Admission {
         continue;
       }
       try {
-        parse(ticket, accepted.isEmpty() ? null : accepted.get(accepted.size() - 1));
+        parse(ticket, recent);
         accepted.add(ticket);
       } catch (RuntimeException | Error e) {
         refused.put(ticket, e);

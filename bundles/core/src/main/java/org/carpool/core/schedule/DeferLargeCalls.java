@@ -1,13 +1,19 @@
 package org.carpool.core.schedule;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.IntToLongFunction;
 import java.util.function.ObjIntConsumer;
 import org.carpool.api.Schema;
 import org.carpool.core.commonality.Callee;
+import org.carpool.core.commonality.GroundCall;
+import org.carpool.core.commonality.Rules;
 import org.carpool.core.dispatch.Ask;
 import org.carpool.core.merge.Strategy;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +32,44 @@ final class DeferLargeCalls {
     }
   }
 
+  /** What is known of the calls of one kind. */
+  private static final class Tally {
+    /** How many would rather wait, by call. */
+    private final Map<GroundCall, Integer> willing = new HashMap<>();
+
+    private GroundCall largest;
+    private @Nullable Set<GroundCall> withinLargest;
+    double mostGoingNow;
+
+    Tally(GroundCall first) {
+      largest = first;
+    }
+
+    void add(GroundCall call) {
+      willing.merge(call, 1, Integer::sum);
+      largest = call.cost().rows() > largest.cost().rows() ? call : largest;
+    }
+
+    /**
+     * A call that surely fits goes now after all if one not much smaller does, or if so many share
+     * the largest that their keys would leave little of it unread.
+     */
+    boolean goesNow(Ask ask, Rules rules, double fitting) {
+      if (withinLargest == null) {
+        Set<GroundCall> within = new HashSet<>(willing.keySet());
+        within.removeIf(call -> !rules.contains(largest, call));
+        int sharers = within.stream().mapToInt(call -> willing.getOrDefault(call, 0)).sum();
+        withinLargest =
+            sharers > 1 && largest.cost().rows() <= Math.min(MAX_GROWTH * sharers, fitting)
+                ? within
+                : Set.of();
+      }
+      return withinLargest.contains(ask.call())
+          || (mostGoingNow > 0
+              && ask.costAlone().rows() <= Math.min(MAX_GROWTH * mostGoingNow, fitting));
+    }
+  }
+
   private DeferLargeCalls() {}
 
   static void apply(List<Cohort> cohorts) {
@@ -35,29 +79,33 @@ final class DeferLargeCalls {
     if (willing.isEmpty()) {
       return;
     }
-    Map<Kind, Double> goingNow = new HashMap<>();
+    Map<Kind, Tally> kinds = new HashMap<>();
     for (Cohort cohort : willing) {
       forEach(
           cohort,
           cohort.evaluation()::deferred,
-          (ask, member) -> goingNow.putIfAbsent(Kind.of(ask), 0.0));
+          (ask, member) ->
+              kinds.computeIfAbsent(Kind.of(ask), unused -> new Tally(ask.call())).add(ask.call()));
     }
     for (Cohort cohort : cohorts) {
       forEach(
           cohort,
           cohort.evaluation()::wave,
-          (ask, member) ->
-              goingNow.computeIfPresent(Kind.of(ask), (kind, most) -> Math.max(most, rows(ask))));
+          (ask, member) -> {
+            Tally kind = kinds.get(Kind.of(ask));
+            if (kind != null) {
+              kind.mostGoingNow = Math.max(kind.mostGoingNow, ask.costAlone().rows());
+            }
+          });
     }
     for (Cohort cohort : willing) {
-      // A call goes now after all if one not much smaller does, and it surely fits.
+      Rules rules = cohort.evaluation().linkage.catalog().rules();
       double fitting = cohort.submission().limits.plannedRows() / MAX_GROWTH;
       forEach(
           cohort,
           cohort.evaluation()::deferred,
           (ask, member) -> {
-            double most = Math.min(MAX_GROWTH * goingNow.getOrDefault(Kind.of(ask), 0.0), fitting);
-            if (most > 0 && rows(ask) <= most) {
+            if (requireNonNull(kinds.get(Kind.of(ask))).goesNow(ask, rules, fitting)) {
               cohort.evaluation().undefer(member, ask.slot());
             }
           });
@@ -77,9 +125,5 @@ final class DeferLargeCalls {
         }
       }
     }
-  }
-
-  private static double rows(Ask ask) {
-    return ask.costAlone().rows();
   }
 }

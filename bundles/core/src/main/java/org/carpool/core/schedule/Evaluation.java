@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Evaluation {
   /** Several members take in at most so many rows in one step. */
-  private static final int MAX_SHARED_ROWS = 1 << 16;
+  private static final int MAX_SHARED_ROWS = 1 << 20;
 
   /** Thrown if a call was made from what its source no longer says. */
   static final class Outdated extends RuntimeException {

@@ -1,7 +1,7 @@
 package org.carpool.core.schedule;
 
-import java.util.HashMap;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -50,7 +50,7 @@ public record Rehearsal(
     List<Answer.Failure> errors = new ArrayList<>();
     for (Ticket ticket : submission.tickets) {
       try {
-        admission.parse(ticket, null);
+        admission.parse(ticket, new HashMap<>());
         ticket.link(new Linkage(ticket.instance().template(), catalog));
         begun.put(ticket, begin(scheduler, ticket));
       } catch (RuntimeException e) {
@@ -60,7 +60,14 @@ public record Rehearsal(
     DeferLargeCalls.apply(begun.values().stream().filter(Objects::nonNull).toList());
     List<Part> parts = new ArrayList<>();
     Map<Template, Long> graphs = new HashMap<>();
-begun.forEach((ticket, cohort) -> parts.add(part(scheduler, ticket, cohort, graphs.computeIfAbsent(ticket.instance().template(), first -> ticket.number))));
+    begun.forEach(
+        (ticket, cohort) ->
+            parts.add(
+                part(
+                    scheduler,
+                    ticket,
+                    cohort,
+                    graphs.computeIfAbsent(ticket.instance().template(), first -> ticket.number))));
     return new Rehearsal(
         catalog.rules(), submission.strategy, submission.limits.plannedRows(), parts, errors);
   }
@@ -76,7 +83,8 @@ begun.forEach((ticket, cohort) -> parts.add(part(scheduler, ticket, cohort, grap
     }
   }
 
-  private static Part part(Scheduler scheduler, Ticket ticket, @Nullable Cohort cohort, long graph) {
+  private static Part part(
+      Scheduler scheduler, Ticket ticket, @Nullable Cohort cohort, long graph) {
     Template template = ticket.instance().template();
     String text = ticket.request.text();
     if (cohort == null) {

@@ -7,6 +7,7 @@ import org.carpool.api.ErrorCode;
 import org.carpool.api.agent.Answer;
 import org.carpool.core.dispatch.Counters;
 import org.carpool.core.dispatch.Reservation;
+import org.carpool.core.operator.AnswerRows;
 import org.carpool.core.operator.Members;
 import org.carpool.core.operator.Meter;
 import org.carpool.core.operator.Projection;
@@ -100,7 +101,7 @@ final class Step implements Meter {
       if (next < live.length && live[next] == member) {
         next++;
       } else {
-        answer(members[member], List.of());
+        answer(members[member], AnswerRows.NONE);
       }
     }
     members = Members.pick(members, live);

@@ -17,7 +17,6 @@ import org.carpool.api.source.Signature;
 import org.carpool.core.fake.Bench;
 import org.carpool.core.fake.TableSource;
 import org.carpool.core.merge.CostModel;
-import org.carpool.core.merge.FindExecutionOrder;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
@@ -141,13 +140,5 @@ class PaperExamplesTest {
             .map(range -> bench.call("rel:range(emp, n, " + range + ")"))
             .toList();
     assertThat(SharingFactor.of(calls, bench.catalog().rules())).isEqualTo(0.75);
-  }
-
-  @Test
-  void theGreedyExecutionOrderIsTopologicalButNotAlwaysTheLightest() {
-    double[] weights = {2, 1, 100};
-    int[] order = FindExecutionOrder.of(weights, node -> node == 1 ? List.of(2) : List.of());
-    // 1, 2, 0 would weigh 207, and this weighs 304.
-    assertThat(order).containsExactly(0, 1, 2);
   }
 }

@@ -80,12 +80,12 @@ class AgreementTest {
   void joinsThatAreTakenOrFilteredFromOthersGiveTheSameAnswers() {
     Random random = new Random(20016);
     String join =
-        "r(X.n, Y.n) :- in(X, s:select(t, n, \">=\", %d)) & in(Y, s:range(u, n, %d, 900)) & %s & X.n %s %d";
+        "r(X.n, Y.n) :- in(X, s:select(t, n, \">=\", %d)) & in(Y, s:range(u, n, %d, 9000)) & %s & X.n %s %d";
     List<String> links =
         List.of(
             "X.n = Y.n",
             "Y.n = X.n & X.parity = Y.parity",
-            "X.parity = Y.parity & X.n < Y.n & Y.n < 330",
+            "X.parity = Y.parity & X.n < Y.n & Y.n < 305",
             "X.n = Y.n & X.parity != Y.parity");
     List<String> requests =
         Stream.generate(
@@ -95,14 +95,14 @@ class AgreementTest {
                         100 * random.nextInt(4),
                         links.get(random.nextInt(4)),
                         List.of("<", "!=").get(random.nextInt(2)),
-                        310 + 200 * random.nextInt(3)))
-            .limit(200)
+                        2410 + 200 * random.nextInt(3)))
+            .limit(120)
             .toList();
     try (Bench bench =
-        new Bench().with("s", new TableSource().numbers("t", 800).numbers("u", 800))) {
+        new Bench().with("s", new TableSource().numbers("t", 2800).numbers("u", 2800))) {
       assertThat(Bench.shown(bench.batch(Strategy.DEFAULT, requests)))
           .isEqualTo(Bench.shown(bench.batch(Strategy.NONE, requests)));
-      assertThat(bench.engine.statistics().joinsReused()).isGreaterThan(50);
+      assertThat(bench.engine.statistics().joinsReused()).isGreaterThan(30);
     }
   }
 }

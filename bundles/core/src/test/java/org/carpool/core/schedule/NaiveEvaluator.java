@@ -32,20 +32,31 @@ final class NaiveEvaluator {
   private final Set<List<Object>> rows =
       new TreeSet<>((x, y) -> Arrays.compare(x.toArray(), y.toArray(), Values::compare));
 
+  private final List<List<Object>> repeated = new ArrayList<>();
+
   private NaiveEvaluator(Catalog catalog, Query query) {
     this.catalog = catalog;
     this.query = query;
   }
 
   static Answer answer(Catalog catalog, String request) {
+    return answer(catalog, request, false);
+  }
+
+  static Answer answer(Catalog catalog, String request, boolean repeatsRows) {
     NaiveEvaluator evaluator = new NaiveEvaluator(catalog, RequestParser.parse(request));
     evaluator.solve(evaluator.query.body(), new HashMap<>());
-    return new Answer.Rows("", evaluator.query.columns(), List.copyOf(evaluator.rows));
+    return new Answer.Rows(
+        "",
+        evaluator.query.columns(),
+        List.copyOf(repeatsRows ? evaluator.repeated : evaluator.rows));
   }
 
   private void solve(List<Conjunct> open, Map<String, Object> bound) {
     if (open.isEmpty()) {
-      rows.add(query.head().stream().map(term -> value(term, bound)).toList());
+      List<Object> row = query.head().stream().map(term -> value(term, bound)).toList();
+      rows.add(row);
+      repeated.add(row);
       return;
     }
     Conjunct next =

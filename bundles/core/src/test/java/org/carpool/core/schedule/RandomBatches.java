@@ -6,6 +6,9 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.carpool.api.Row;
 import org.carpool.api.Schema;
 import org.carpool.api.Type;
@@ -23,6 +26,8 @@ final class RandomBatches {
           .build();
   private static final List<String> OPERATORS = List.of("=", "!=", "<", "<=", ">", ">=", ">=", "=");
   private static final List<String> NUMERIC = List.of("id", "a", "a", "b");
+
+  private static final Pattern NUMBER = Pattern.compile("(?<=[ (])-?\\d+(\\.\\d+)?(?=[ ,)]|$)");
 
   private final Random random;
 
@@ -92,6 +97,22 @@ final class RandomBatches {
       requests.addAll(Collections.nCopies(random.nextInt(5) == 0 ? 2 : 1, request));
     }
     return requests;
+  }
+
+  /** Requests of one template: the same text, with other numbers, and now and then text for one. */
+  List<String> cohort(int size, boolean withMistakes) {
+    Matcher numbers = NUMBER.matcher(request(random.nextInt(10), pick(NUMERIC)));
+    return Stream.generate(
+            () ->
+                numbers.replaceAll(
+                    number ->
+                        withMistakes && random.nextInt(25) == 0
+                            ? pick(List.of("\"soon\"", "\"3\""))
+                            : random.nextInt(8) == 0
+                                ? pick(List.of("2.5", "-1", "100"))
+                                : "" + random.nextInt(10)))
+        .limit(size)
+        .toList();
   }
 
   private String request(int shape, String field) {

@@ -248,6 +248,16 @@ class SharingRulesTest {
   }
 
   @Test
+  void aLargeCallThatManyShareDoesNotWaitForTheirKeys() {
+    source.numbers("big", 1000);
+    String join =
+        "r(Y.n) :- in(X, s:select(t, parity, \"=\", odd)) & in(Y, s:all(big)) & X.n = Y.n & X.parity != \"%d\"";
+    assertThat(batch(IntStream.range(0, 200).mapToObj(join::formatted).toArray(String[]::new)))
+        .allMatch(answer -> answer.startsWith("1 | 3 | 5"));
+    assertThat(source.hints).hasSize(2).allMatch(hints -> hints.keys().isEmpty());
+  }
+
+  @Test
   void dependentCallsOfAllRequestsShareOneWave() {
     source.batches = true;
     source.millisPerRow = 0.1;

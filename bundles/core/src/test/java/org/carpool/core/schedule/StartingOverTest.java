@@ -146,6 +146,13 @@ class StartingOverTest {
   }
 
   @Test
+  void aRequestThatHasWrittenIsNotRefusedForAFieldThatIsNew() {
+    source.actual = "fresh";
+    assertThat(bench.ask("q(R.fresh) :- in(W, s:write(0)) & in(R, s:get(W))")).isEqualTo("1");
+    assertThat(source.written).hasValue(1);
+  }
+
+  @Test
   void aSourceThatNeverHoldsStillEndsTheRequest() {
     source.afterLook = () -> source.actual += "x";
     source.actual = "x";

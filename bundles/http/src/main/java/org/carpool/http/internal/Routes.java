@@ -127,7 +127,12 @@ final class Routes {
 
   private void file(String path, boolean needsToken, String resource, String type) {
     try (InputStream in = requireNonNull(Routes.class.getResourceAsStream("/web/" + resource))) {
-      String text = new String(in.readAllBytes(), UTF_8);
+      String text =
+          new String(in.readAllBytes(), UTF_8)
+              .replace("\"$strategies\"", '"' + String.join("\", \"", Front.strategies()) + '"')
+              .replace(
+                  ">$strategies<",
+                  '>' + String.join("</option><option>", Front.strategies()) + '<');
       get(path, needsToken, () -> new Reply(200, type, out -> out.write(text)));
     } catch (IOException e) {
       throw new UncheckedIOException(e);

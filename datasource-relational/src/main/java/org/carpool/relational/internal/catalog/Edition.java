@@ -4,8 +4,10 @@ import java.util.Collections;
 import java.util.Locale;
 import java.util.Set;
 import java.util.concurrent.ConcurrentSkipListSet;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.carpool.api.source.Premise;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A table for as long as the calls that were planned for it stay right. It outlives a new load of
@@ -18,6 +20,10 @@ public final class Edition implements Premise {
   private final Set<String> rivals = new ConcurrentSkipListSet<>();
   private volatile Table table;
   private volatile boolean holds = true;
+  private volatile @Nullable Written written;
+
+  /** A part of statements, and what it was written for. Rivals only ever come. */
+  private record Written(Table table, int rivals, Object session, String text) {}
 
   Edition(Table table) {
     this.table = table;
@@ -38,6 +44,19 @@ public final class Edition implements Premise {
    */
   public Set<String> rivals() {
     return Collections.unmodifiableSet(rivals);
+  }
+
+  /** A part of each statement on it, which is written again only when it or the session changes. */
+  @SuppressWarnings("ReferenceEquality") // An equal session costs only writing it again.
+  public String written(Object session, Supplier<String> writer) {
+    Written known = written;
+    Table now = table;
+    int count = rivals.size();
+    if (known == null || known.table != now || known.rivals != count || known.session != session) {
+      known = new Written(now, count, session, writer.get());
+      written = known;
+    }
+    return known.text;
   }
 
   /** Notes a name by which a request has found the table. */

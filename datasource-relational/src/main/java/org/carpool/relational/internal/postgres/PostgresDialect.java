@@ -222,8 +222,12 @@ final class PostgresDialect extends Dialect {
       CallsByKey byKey = new CallsByKey(calls);
       byKey.addColumnTo(needed);
       // OFFSET keeps the hints out of the subquery, so that it is the keys that find the rows.
-      Sql sql = startSubquery(Sql.select(needed).add(" FROM "), table).add(byKey.column().sql());
-      addArray(sql.add(" = ANY ("), byKey.column(), byKey.keys(), true).add(") OFFSET 0) AS found");
+      boolean hinted = !common.conditions().isEmpty() || !common.keys().isEmpty();
+      Sql sql = Sql.select(needed).add(" FROM ");
+      (hinted ? startSubquery(sql, table) : sql.add(table.sql()).add(" WHERE "))
+          .add(byKey.column().sql());
+      addArray(sql.add(" = ANY ("), byKey.column(), byKey.keys(), true)
+          .add(hinted ? ") OFFSET 0) AS found" : ")");
       new PostgresRun(
               connection,
               login.session(),

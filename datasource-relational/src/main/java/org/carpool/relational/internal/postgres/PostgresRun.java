@@ -76,14 +76,18 @@ record PostgresRun(
     int width = Sql.after(needed) - (tagged ? 0 : 1);
     String text =
         session.pooled()
-            ? sql + " LIMIT " + limit + "; " + Stamps.query(edition, session)
+            ? sql
+                + " LIMIT "
+                + limit
+                + "; "
+                + edition.written(session, () -> Stamps.query(edition, session))
             : "SELECT *, NULL FROM ("
                 + sql
                 + " LIMIT "
                 + limit
                 + ") AS read UNION ALL SELECT "
                 + "NULL, ".repeat(width)
-                + Stamps.proof(edition, session);
+                + edition.written(session, () -> Stamps.proof(edition, session));
     try (PreparedStatement statement =
         Session.prepare(connection, preamble, text, ResultSet.TYPE_SCROLL_INSENSITIVE)) {
       sql.bind(statement);

@@ -78,9 +78,12 @@ record Session(
         defaults.isUnicode);
   }
 
-  /** The planner overrates a batch of ranges, and would compile it for longer than it runs. */
+  /**
+   * The planner overrates a batch of ranges, and would compile it for longer than it runs. And
+   * until a backend has freed one large block, glibc gives its memory back after each bitmap scan.
+   */
   static String setUp(Defaults defaults) {
-    return "SET jit = off; SET DateStyle = "
+    return "SELECT octet_length(repeat(repeat('x', 1000), 4000)); SET jit = off; SET DateStyle = "
         + literal(iso(defaults.dateStyle))
         + "; SET extra_float_digits = "
         + Math.max(1, defaults.floatDigits);

@@ -11,6 +11,7 @@ import java.util.function.Supplier;
 import org.carpool.api.agent.Agent;
 import org.carpool.api.agent.Answer;
 import org.carpool.api.agent.Request;
+import org.carpool.core.merge.Strategy;
 import org.osgi.annotation.versioning.ProviderType;
 
 /** The running agent with all that its fronts need, as an OSGi service. */
@@ -31,11 +32,25 @@ public interface Front extends Agent {
   /** As {@link #submitAll(List)}, under a merge strategy such as {@code bf3}. */
   List<CompletableFuture<Answer>> submitAll(List<Request> requests, String strategy);
 
-  /** Requests to run again and again as one batch, whose plan is kept while nothing changes. */
+  /** The answers of a batch, and its own {@code --stats} object once they are all there. */
+  record Counted(List<CompletableFuture<Answer>> answers, Supplier<JsonObject> statistics) {}
+
+  /** As {@link #submitAll(List, String)}, and counts what is done for just these requests. */
+  Counted submitCounted(List<Request> requests, String strategy);
+
+  /**
+   * Requests to run again and again. They share calls, by a plan that is kept while nothing
+   * changes.
+   */
   Supplier<List<CompletableFuture<Answer>>> standing(List<Request> requests);
 
   /** Plans requests as one batch without running them. Blocks while it plans. */
   Plan explain(List<Request> requests, String strategy);
+
+  /** The names of all strategies. */
+  static List<String> strategies() {
+    return Strategy.names();
+  }
 
   /** The name of the strategy in use. */
   String strategy();
@@ -63,7 +78,7 @@ public interface Front extends Agent {
   /** The {@code --stats} object, summed since the start. */
   JsonObject statistics();
 
-  /** Holds requests back, so that they leave as one batch on {@link #resume}. */
+  /** Holds requests back, so that they leave together on {@link #resume}. */
   void pause();
 
   void resume();

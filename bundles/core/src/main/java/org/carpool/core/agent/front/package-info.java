@@ -3,7 +3,7 @@
  * bundle that imports it with {@code friend=carpool} sees it, and it changes with each release.
  */
 @Export(attribute = {"friend=carpool", "mandatory:=friend"})
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package org.carpool.core.agent.front;
 
