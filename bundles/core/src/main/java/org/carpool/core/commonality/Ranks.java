@@ -1,9 +1,9 @@
 package org.carpool.core.commonality;
 
-import java.util.Arrays;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -39,7 +39,8 @@ final class Ranks {
     int rank = 0;
     // Only ranks within a family are compared, and whole numbers sort far quicker by themselves.
     if (values.stream().noneMatch(value -> value instanceof Number && !(value instanceof Long))) {
-      long[] wholes = values.stream().filter(Long.class::isInstance).mapToLong(Long.class::cast).toArray();
+      long[] wholes =
+          values.stream().filter(Long.class::isInstance).mapToLong(Long.class::cast).toArray();
       Arrays.sort(wholes);
       for (long whole : wholes) {
         rankOf[requireNonNull(numbers.get(whole))] = rank++;

@@ -1,12 +1,12 @@
 package org.carpool.core.commonality;
 
-import java.util.Objects;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
@@ -57,8 +57,8 @@ public final class Rules {
         Callee callee = constraint.pins(Place.Side.LEFT) ? rule.left : rule.right;
         List<Constraint> known = pins.computeIfAbsent(callee, unused -> new ArrayList<>());
         if (known.size() < Long.SIZE && !known.contains(onLeft(constraint))) {
-known.add(onLeft(constraint));
-pinnedPositions.merge(callee, 1L << constraint.first().position(), (x, y) -> x | y);
+          known.add(onLeft(constraint));
+          pinnedPositions.merge(callee, 1L << constraint.first().position(), (x, y) -> x | y);
         }
       }
     }

@@ -31,7 +31,9 @@ final class Sweep {
 
   private int candidateCount;
 
-  /** For each link, the right call that is likeliest to pass it, of all candidates but the latest. */
+  /**
+   * For each link, the right call that is likeliest to pass it, of all candidates but the latest.
+   */
   private final int[] likeliest;
 
   /** The left members that have a partner among these right calls, by this rule or another. */
@@ -184,7 +186,7 @@ final class Sweep {
   /** The ranks only preselect: the rule itself decides. */
   private void report(int left, List<Commonality> found) {
     int first = candidateCount > 1 && failsAllEarlier(left) ? candidateCount - 1 : 0;
-for (int i = candidateCount - 1; i >= first; i--) {
+    for (int i = candidateCount - 1; i >= first; i--) {
       int right = candidates[i];
       boolean passes = leftCalls != rightCalls || left != right;
       for (int link = equalities + 1; passes && link < links.length; link++) {

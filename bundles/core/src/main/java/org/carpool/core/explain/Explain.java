@@ -1,10 +1,10 @@
 package org.carpool.core.explain;
 
-import java.util.Collections;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
@@ -49,9 +49,9 @@ public final class Explain {
   private Explanation plan() {
     Strategy strategy = batch.strategy();
     for (Rehearsal.Part request : batch.requests()) {
-asks.addAll(request.reads());
-askers.addAll(Collections.nCopies(request.reads().size(), request.number()));
-}
+      asks.addAll(request.reads());
+      askers.addAll(Collections.nCopies(request.reads().size(), request.number()));
+    }
     Planner planner = new Planner(batch.rules(), strategy, batch.plannedRows());
     long start = System.nanoTime();
     Plan plan = asks.isEmpty() ? new Plan(List.of()) : planner.plan(asks, refusals::add);

@@ -43,7 +43,14 @@ public final class Selection {
 
   /** The rows whose code, a rank or a group, is at least low and below high. */
   @SuppressWarnings("ArrayRecordComponent") // A view of an index; never compared.
-  private record Range(int[] codeOf, int low, int high, int[] members, int from, int to, @Nullable Object @Nullable [] rows) {
+  private record Range(
+      int[] codeOf,
+      int low,
+      int high,
+      int[] members,
+      int from,
+      int to,
+      @Nullable Object @Nullable [] rows) {
     boolean has(int row) {
       return codeOf[row] >= low && codeOf[row] < high;
     }
@@ -154,7 +161,8 @@ public final class Selection {
           group + 1,
           index.members(),
           index.start(low),
-          index.start(group + 1), null);
+          index.start(group + 1),
+          null);
     }
     SortedIndex index = result.sorted(position);
     if (index == null || !index.comparesWith(value) || !operator.appliesTo(Type.of(value))) {
@@ -163,7 +171,13 @@ public final class Selection {
     int low = operator.accepts(-1) ? 0 : index.firstRank(value, !operator.accepts(0));
     int high = operator.accepts(1) ? index.ranks() : index.firstRank(value, operator.accepts(0));
     return new Range(
-        index.rankOf(), low, high, index.members(), index.start(low), index.start(high), index.ranked());
+        index.rankOf(),
+        low,
+        high,
+        index.members(),
+        index.start(low),
+        index.start(high),
+        index.ranked());
   }
 
   /** How many rows have to be looked at; at least as many as pass. */

@@ -1,9 +1,9 @@
 package org.carpool.core.operator;
 
-import org.jspecify.annotations.Nullable;
 import java.util.Arrays;
 import org.carpool.api.Type;
 import org.carpool.api.Values;
+import org.jspecify.annotations.Nullable;
 
 /** Ranks the values of a column, so that any range of them is a range of ints. */
 final class SortedIndex {
@@ -26,10 +26,10 @@ final class SortedIndex {
     Arrays.setAll(rankOf, row -> groupOf[row] < 0 ? -1 : rankOfGroup[groupOf[row]]);
     starts = new int[keys.length + 1];
     members = HashIndex.bucket(rankOf, starts);
-ranked = new Object[members.length];
-for (int i = 0; i < ranked.length; i++) {
-ranked[i] = rows[members[i]];
-}
+    ranked = new Object[members.length];
+    for (int i = 0; i < ranked.length; i++) {
+      ranked[i] = rows[members[i]];
+    }
   }
 
   /** Whether every value in the column is of the given one's family. */
@@ -62,8 +62,8 @@ ranked[i] = rows[members[i]];
 
   /** The rows themselves, in that order. Not to be changed. */
   @Nullable Object[] ranked() {
- return ranked;
-}
+    return ranked;
+  }
 
   int start(int rank) {
     return starts[rank];

@@ -12,15 +12,17 @@ import org.jspecify.annotations.Nullable;
 final class Divide extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
-  /** For a step that is too large. */
-  static final Divide IN_HALVES = new Divide(List.of());
-
   /** The members of each part; none if any halves will do. */
   final transient List<int[]> parts;
 
   private Divide(List<int[]> parts) {
     super(null, null, false, false);
     this.parts = parts;
+  }
+
+  /** For a step that is too large. */
+  static Divide inHalves() {
+    return new Divide(List.of());
   }
 
   /** Throws unless all members have equal keys. Those with equal keys then stay together. */

@@ -350,7 +350,7 @@ final class Evaluation {
         }
       }
       if (rows > MAX_SHARED_ROWS) {
-        throw Divide.IN_HALVES;
+        throw Divide.inHalves();
       }
     }
   }

@@ -145,7 +145,7 @@ final class Step implements Meter {
   @Override
   public void hold(long more) {
     if (!isLone && bytes + more > Math.min(MAX_SHARED_BYTES, scheduler.memory.limit() / 16)) {
-      throw Divide.IN_HALVES;
+      throw Divide.inHalves();
     }
     requireWanted();
     scheduler.memory.reserve(more, (isLone ? members[0].chargedBytes : 0) + bytes + more);
@@ -155,7 +155,7 @@ final class Step implements Meter {
   @Override
   public void pulse() {
     if (!isLone && ++pulses > MAX_SHARED_PULSES) {
-      throw Divide.IN_HALVES;
+      throw Divide.inHalves();
     }
     requireWanted();
   }

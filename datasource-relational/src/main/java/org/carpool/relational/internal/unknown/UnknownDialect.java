@@ -4,6 +4,7 @@ import java.math.BigDecimal;
 import java.sql.Connection;
 import java.sql.Types;
 import java.time.LocalDateTime;
+import java.time.temporal.ChronoField;
 import java.util.Locale;
 import java.util.function.Function;
 import org.carpool.api.Values;
@@ -93,7 +94,7 @@ final class UnknownDialect extends MetadataDialect {
     if (exact != null) {
       sql.add(exact.toPlainString());
     } else if (value instanceof LocalDateTime time
-        && time.getNano() != 0
+        && time.get(ChronoField.NANO_OF_SECOND) != 0
         && column.codec() == JdbcCodec.TIMESTAMP) {
       sql.add("{ts '" + Values.text(time).replace('T', ' ') + "'}");
     } else {

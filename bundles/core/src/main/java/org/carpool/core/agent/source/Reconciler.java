@@ -16,6 +16,7 @@ import org.carpool.core.agent.config.Secrets;
 import org.carpool.core.agent.front.Setting;
 import org.carpool.core.agent.front.Settings;
 import org.carpool.core.agent.front.SourceStatus;
+import org.carpool.core.agent.front.SourceStatus.State;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;

@@ -1,6 +1,5 @@
 package org.carpool.core.agent.source;
 
-
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
