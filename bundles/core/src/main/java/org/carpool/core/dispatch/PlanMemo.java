@@ -43,9 +43,10 @@ public final class PlanMemo {
 
   private synchronized @Nullable Plan find(List<GroundCall> calls, List<Need> needs, Rules rules) {
     long now = System.nanoTime();
-    boolean outdated = madeUnder != rules;
-    entries.removeIf(entry -> outdated || now - entry.made() > MAX_AGE_NANOS);
-    madeUnder = rules;
+    if (madeUnder != rules) {
+      return null;
+    }
+    entries.removeIf(entry -> now - entry.made() > MAX_AGE_NANOS);
     return entries.stream()
         .filter(entry -> entry.calls().equals(calls) && entry.needs().equals(needs))
         .map(Entry::plan)
@@ -62,9 +63,12 @@ public final class PlanMemo {
     }
   }
 
-  /** Drops every plan, and with them the sources that they name. */
-  public synchronized void clear() {
+  /**
+   * Drops every plan, and with them the sources that they name. Only those under the given rules
+   * are kept from now on.
+   */
+  public synchronized void renew(Rules rules) {
     entries.clear();
-    madeUnder = null;
+    madeUnder = rules;
   }
 }

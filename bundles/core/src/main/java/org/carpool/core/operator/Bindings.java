@@ -52,7 +52,7 @@ public final class Bindings {
       components.add(new Component(1L << slot, sets));
     } else {
       Component call = Component.ofCall(slot, rows);
-      calls[slot] = call;
+      calls[slot] = call.unlisted();
       components.add(call);
     }
   }

@@ -13,10 +13,11 @@ public final class Component {
   /** By member; null for one without rows. Null unless this is just the rows of one ground call. */
   private final @Nullable Selection @Nullable [] selections;
 
-  private final Tuples @Nullable [] tuples;
+  /** By member; null for one whose selection is not listed yet. */
+  private final @Nullable Tuples[] tuples;
 
   private Component(
-      long slots, @Nullable Selection @Nullable [] selections, Tuples @Nullable [] tuples) {
+      long slots, @Nullable Selection @Nullable [] selections, @Nullable Tuples[] tuples) {
     this.slots = slots;
     this.selections = selections;
     this.tuples = tuples;
@@ -27,7 +28,7 @@ public final class Component {
   }
 
   static Component ofCall(int slot, @Nullable Selection[] selections) {
-    return new Component(1L << slot, selections, null);
+    return new Component(1L << slot, selections, new Tuples[selections.length]);
   }
 
   /** The selection that a member's part is exactly, if it is one. */
@@ -37,27 +38,32 @@ public final class Component {
 
   /** How many tuples a member has, or more while they are not listed. */
   int estimate(int member) {
-    if (tuples != null) {
-      return tuples[member].size();
-    }
     Selection selection = selection(member);
-    return selection == null ? 0 : selection.candidates();
+    return selection != null ? selection.candidates() : tuples(member).size();
   }
 
   public Tuples tuples(int member) {
-    if (tuples != null) {
-      return tuples[member];
+    Tuples own = tuples[member];
+    if (own == null) {
+      Selection selection = selection(member);
+      own =
+          selection != null
+              ? selection.tuples()
+              : Tuples.of(Long.numberOfTrailingZeros(slots), new Object[0], 0);
+      tuples[member] = own;
     }
-    Selection selection = selection(member);
-    return selection != null
-        ? selection.tuples()
-        : Tuples.of(Long.numberOfTrailingZeros(slots), new Object[0], 0);
+    return own;
+  }
+
+  /** The same call's rows, with none listed. */
+  Component unlisted() {
+    return selections == null ? this : new Component(slots, selections, new Tuples[tuples.length]);
   }
 
   Component only(int[] members) {
     return new Component(
         slots,
         selections == null ? null : Members.pick(selections, members),
-        tuples == null ? null : Members.pick(tuples, members));
+        Members.pick(tuples, members));
   }
 }

@@ -2,6 +2,7 @@ package org.carpool.core.operator;
 
 import static java.util.Objects.requireNonNull;
 
+import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -26,6 +27,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Selection {
   private static final Range[] NO_RANGES = {};
+  private static final int MAX_KEPT_ROWS = 256;
 
   final Result result;
   final GroundCall call;
@@ -39,7 +41,10 @@ public final class Selection {
   private final @Nullable Range driver;
 
   private @Nullable Tuples listed;
-  private @Nullable Bag set;
+
+  // A selection lives as long as its wave, so what is large is kept only while someone uses it.
+  private @Nullable WeakReference<Tuples> largeListed;
+  private @Nullable WeakReference<Bag> set;
 
   /** The rows whose code, a rank or a group, is at least low and below high. */
   @SuppressWarnings("ArrayRecordComponent") // A view of an index; never compared.
@@ -215,13 +220,18 @@ public final class Selection {
 
   /** The selected rows, as the bindings of the slot. Its column holds no other rows. */
   Tuples tuples() {
-    Tuples known = listed;
+    WeakReference<Tuples> large = largeListed;
+    Tuples known = large == null ? listed : large.get();
     if (known == null) {
       known =
           driver == null && unindexed == RowTest.NONE
               ? Tuples.of(slot, result.rows, result.size)
               : list();
-      listed = known;
+      if (known.size() <= MAX_KEPT_ROWS) {
+        listed = known;
+      } else {
+        largeListed = new WeakReference<>(known);
+      }
     }
     return known;
   }
@@ -253,12 +263,13 @@ public final class Selection {
     if (rows == null) {
       return Bag.of(List.of());
     }
-    Bag known = rows.set;
+    WeakReference<Bag> kept = rows.set;
+    Bag known = kept == null ? null : kept.get();
     if (known == null) {
       Tuples all = rows.tuples();
       meter.hold(4L * all.size());
       known = Bag.of(Arrays.asList(all.column(rows.slot)).subList(0, all.size()));
-      rows.set = known;
+      rows.set = new WeakReference<>(known);
     }
     return known;
   }

@@ -66,8 +66,19 @@ final class BindCalls {
 
   private @Nullable Schema schema;
 
+  /** The distinct call that the source is being asked about. */
+  private volatile int current;
+
+  /** Which call is being bound at some moment. */
+  record Progress(BindCalls of, int call) {
+    boolean concerns(int member) {
+      return member < of.from.length
+          && Arrays.stream(of.callOf, of.from[member], of.to[member]).anyMatch(own -> own == call);
+    }
+  }
+
   /** Binds and types the calls. Inputs is null if they depend on no other call. */
-  BindCalls(Scope scope, Linkage linkage, int slot, @Nullable Component inputs) {
+  BindCalls(Step step, Scope scope, Linkage linkage, int slot, @Nullable Component inputs) {
     this.scope = scope;
     this.linkage = linkage;
     this.slot = slot;
@@ -88,12 +99,19 @@ final class BindCalls {
       scope.meter().hold((long) ASK_BYTES * distinct.size());
     }
     calls = new GroundCall[distinct.size()];
+    step.binding(this);
     try {
-      bindAll(distinct);
+      bindAll(step, distinct);
     } catch (CarpoolException e) {
       throw Flaw.ofCall(slot, scope.members() == 1 ? leastFault(distinct, e) : e);
+    } finally {
+      step.binding(null);
     }
     needs = declare();
+  }
+
+  Progress progress() {
+    return new Progress(this, current);
   }
 
   private void readArguments(@Nullable Component inputs) {
@@ -195,10 +213,12 @@ final class BindCalls {
   /**
    * Where one argument varies, the source may resolve the others once, and take the rest as keys.
    */
-  private void bindAll(IntList distinct) {
+  private void bindAll(Step step, IntList distinct) {
     GroundCall example = null;
     Lookup lookup = null;
     for (int i = 0; i < calls.length; i++) {
+      step.requireNotAbandoned();
+      current = i;
       Object key = lookup == null ? null : columns.get(0)[distinct.get(i)];
       GroundCall call =
           key == null

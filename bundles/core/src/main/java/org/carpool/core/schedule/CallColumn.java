@@ -65,14 +65,19 @@ final class CallColumn implements Expansion.Calls {
     return needs[member].comparisons();
   }
 
+  /** The column of some members, which keeps nothing of the others alive. */
   CallColumn only(int[] members) {
     int[] starts = new int[members.length];
     int[] ends = new int[members.length];
     for (int i = 0; i < members.length; i++) {
-      starts[i] = from[members[i]];
-      ends[i] = to[members[i]];
+      starts[i] = i == 0 ? 0 : ends[i - 1];
+      ends[i] = starts[i] + size(members[i]);
     }
-    return new CallColumn(asks, starts, ends, Members.pick(needs, members));
+    @Nullable Ask[] own = new Ask[ends[members.length - 1]];
+    for (int i = 0; i < members.length; i++) {
+      System.arraycopy(asks, from[members[i]], own, starts[i], ends[i] - starts[i]);
+    }
+    return new CallColumn(own, starts, ends, Members.pick(needs, members));
   }
 
   /** A lone member's column, with a new ask for just its own need in place of each that failed. */

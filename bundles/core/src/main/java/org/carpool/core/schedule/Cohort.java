@@ -3,11 +3,13 @@ package org.carpool.core.schedule;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import org.carpool.api.CarpoolException;
 import org.carpool.api.ErrorCode;
@@ -24,28 +26,40 @@ import org.jspecify.annotations.Nullable;
 /**
  * Requests of one template on one snapshot, which are evaluated once, a step at a time.
  *
- * <p>A step changes nothing until it has succeeded. If it fails, grows too large or hangs, the
- * cohort is divided and its parts take the step again. So an error is only ever told to a cohort of
- * one, and is the one that its request would have met alone.
+ * <p>A step changes nothing until it has succeeded. If it fails or grows too large, the cohort is
+ * divided and its parts take the step again. So an error is only ever told to a cohort of one, and
+ * is the one that its request would have met alone.
  */
 final class Cohort implements Errand {
   private static final int MAX_RESTARTS = 8;
-  private static final long MAX_STEP_NANOS = 500_000_000;
+  private static final long MAX_BINDING_NANOS = 100_000_000;
   private static final Set<ErrorCode> OF_NAMES_AND_TYPES =
       Set.of(ErrorCode.BAD_ARGUMENT, ErrorCode.UNKNOWN_FIELD, ErrorCode.TYPE_MISMATCH);
 
   final Ticket[] tickets;
   final Route route;
 
-  /** The memory of the rows and tuples that it needs. Whoever has the cohort has one share. */
-  final @Nullable Reservation held;
+  /**
+   * For each member, its share of the memory of its rows and tuples. It goes where the member goes.
+   */
+  final @Nullable Reservation[] held;
 
   private final Scheduler scheduler;
 
   /** Null before the first step. */
   private final @Nullable Evaluation evaluation;
 
-  private long stepBegan;
+  /**
+   * The step that several members are taking. Whoever takes it out decides what becomes of them.
+   */
+  private final AtomicReference<@Nullable Step> running = new AtomicReference<>();
+
+  /** The members that go on when a hanging step ends at last. */
+  private volatile @Nullable Cohort leftBehind;
+
+  // What the clock last saw being bound, and since when.
+  private BindCalls.@Nullable Progress seen;
+  private long seenSince;
 
   /** Requests with equal keys can be in one cohort. */
   private record Key(
@@ -76,7 +90,7 @@ final class Cohort implements Errand {
       Route route,
       Ticket[] tickets,
       @Nullable Evaluation evaluation,
-      @Nullable Reservation held) {
+      @Nullable Reservation[] held) {
     this.scheduler = scheduler;
     this.route = route;
     this.tickets = tickets;
@@ -85,7 +99,12 @@ final class Cohort implements Errand {
   }
 
   static Cohort of(Scheduler scheduler, Ticket... tickets) {
-    return new Cohort(scheduler, scheduler.route(tickets[0].linkage()), tickets, null, null);
+    return new Cohort(
+        scheduler,
+        scheduler.route(tickets[0].linkage()),
+        tickets,
+        null,
+        new Reservation[tickets.length]);
   }
 
   /** Groups requests that have not begun. One that writes, or shares nothing, stays alone. */
@@ -135,29 +154,28 @@ final class Cohort implements Errand {
     return requireNonNull(evaluation);
   }
 
-  /** Some members, in rising order, with a share of the given memory. */
-  Cohort only(int[] members, @Nullable Reservation share) {
-    boolean all = members.length == tickets.length;
-    return new Cohort(
-        scheduler,
-        route,
-        all ? tickets : Members.pick(tickets, members),
-        evaluation == null || all ? evaluation : evaluation.only(members),
-        share);
+  /** Some members, in rising order. */
+  Cohort only(int[] members) {
+    return members.length == tickets.length
+        ? this
+        : new Cohort(
+            scheduler,
+            route,
+            Members.pick(tickets, members),
+            evaluation == null ? null : evaluation.only(members),
+            Members.pick(held, members));
   }
 
   @Override
   public @Nullable Cohort run() {
     int[] live = Members.where(tickets.length, member -> !tickets[member].isDone());
-    if (live.length == 0) {
-      Reservation.release(held);
-      return null;
-    } else if (live.length < tickets.length) {
-      return only(live, held).run();
+    if (live.length < tickets.length) {
+      releaseAllBut(live);
+      return live.length == 0 ? null : only(live).run();
     }
     Step step = new Step(scheduler, tickets);
     if (tickets.length > 1) {
-      stepBegan = System.nanoTime();
+      running.set(step);
       scheduler.stepping.add(this);
     }
     Throwable failure = null;
@@ -166,15 +184,31 @@ final class Cohort implements Errand {
     } catch (RuntimeException | Error e) {
       failure = e;
     }
-    if (tickets.length > 1 && !scheduler.stepping.remove(this)) {
-      step.discard();
-    } else if (failure == null) {
+    boolean wasRelieved = false;
+    if (tickets.length > 1) {
+      wasRelieved = running.getAndSet(null) == null;
+      scheduler.stepping.remove(this);
+    }
+    if (failure == null && !wasRelieved) {
       return commit(step);
+    }
+    step.discard();
+    if (wasRelieved) {
+      route.add(List.of(requireNonNull(leftBehind)));
     } else {
-      step.discard();
-      recover(failure);
+      recover(requireNonNull(failure));
     }
     return null;
+  }
+
+  private void releaseAllBut(int[] kept) {
+    for (int member = 0, next = 0; member < held.length; member++) {
+      if (next < kept.length && kept[next] == member) {
+        next++;
+      } else {
+        Reservation.release(held[member]);
+      }
+    }
   }
 
   /** Takes the first step, but tells nobody. Null if that leaves no call to make. */
@@ -185,39 +219,52 @@ final class Cohort implements Errand {
     } finally {
       step.discard();
     }
-    return step.rest() == null ? null : new Cohort(scheduler, route, tickets, step.rest(), null);
+    return step.rest() == null ? null : new Cohort(scheduler, route, tickets, step.rest(), held);
   }
 
   private @Nullable Cohort commit(Step step) {
-    Reservation memory = step.keep(held);
     Evaluation rest = step.rest();
-    if (rest == null) {
-      Reservation.release(memory);
-    }
+    int[] going = rest == null ? new int[0] : step.places();
+    releaseAllBut(going);
+    @Nullable Reservation[] memory = step.keep(Members.pick(held, going));
     step.endAnswered();
     if (rest == null) {
       return null;
     }
-    step.members()[0].wrote |= rest.isWriting();
-    return new Cohort(scheduler, route, step.members(), rest, memory);
+    tickets[going[0]].wrote |= rest.isWriting();
+    return new Cohort(scheduler, route, Members.pick(tickets, going), rest, memory);
   }
 
-  /** Divides it if its step hangs: a source may be blocked by the arguments of just one member. */
+  /**
+   * If a source is blocked by the arguments of some members, lets the others go on without them.
+   */
   void relieve(long now) {
-    if (now - stepBegan > MAX_STEP_NANOS && scheduler.stepping.remove(this)) {
-      divide(List.of());
+    Step step = running.get();
+    BindCalls.Progress progress = step == null ? null : step.progress();
+    if (progress == null || !progress.equals(seen)) {
+      seen = progress;
+      seenSince = now;
+    } else if (step != null && now - seenSince > MAX_BINDING_NANOS) {
+      BitSet blocked = new BitSet();
+      int[] places = step.places();
+      IntStream.range(0, places.length)
+          .filter(progress::concerns)
+          .forEach(i -> blocked.set(places[i]));
+      if (blocked.cardinality() < tickets.length && progress.equals(step.progress())) {
+        leftBehind = only(blocked.stream().toArray());
+        if (running.compareAndSet(step, null)) {
+          step.abandon();
+          route.add(List.of(only(Members.where(tickets.length, member -> !blocked.get(member)))));
+        }
+      }
     }
   }
 
   private void divide(List<int[]> parts) {
     int half = tickets.length / 2;
-    List<Cohort> cohorts = new ArrayList<>();
-    for (int[] part :
-        parts.isEmpty() ? List.of(range(0, half), range(half, tickets.length)) : parts) {
-      cohorts.add(only(part, held == null ? null : held.retain()));
-    }
-    Reservation.release(held);
-    route.add(cohorts);
+    route.add(
+        (parts.isEmpty() ? List.of(range(0, half), range(half, tickets.length)) : parts)
+            .stream().map(this::only).toList());
   }
 
   private static int[] range(int from, int to) {
@@ -275,7 +322,7 @@ final class Cohort implements Errand {
                   : "a source kept changing its names or types while the request ran. Ask again"));
       return;
     }
-    Reservation.release(held);
+    Reservation.release(held[0]);
     noteRestart();
     ticket.unsharedBytes = 0;
     ticket.chargedBytes = 0;
@@ -288,7 +335,7 @@ final class Cohort implements Errand {
   }
 
   private void fail(Throwable cause) {
-    Reservation.release(held);
+    Reservation.release(held[0]);
     scheduler.fail(tickets[0], cause);
   }
 }

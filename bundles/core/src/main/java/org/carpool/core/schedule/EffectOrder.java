@@ -108,10 +108,10 @@ final class EffectOrder {
   void offer(List<Wave> waves) {
     synchronized (this) {
       for (Wave wave : waves) {
-        Entry entry = entries.get(wave.cohort.tickets[0].number);
+        Entry entry = entries.get(wave.cohort().tickets[0].number);
         if (entry != null) {
           waiting++;
-          Evaluation evaluation = wave.cohort.evaluation();
+          Evaluation evaluation = wave.cohort().evaluation();
           entry.laterSources = evaluation.linkage.writtenBy(evaluation.laterSlots());
           entry.wave = wave;
         }
@@ -141,9 +141,9 @@ final class EffectOrder {
   private void release() {
     Map<Object, List<Ask>> byTarget = new LinkedHashMap<>();
     for (Wave wave : choose(byTarget)) {
-      Batch batch = wave.cohort.batch();
+      Batch batch = wave.cohort().batch();
       if (batch != null) {
-        batch.depart(wave.cohort);
+        batch.depart(wave.cohort());
       }
     }
     byTarget.forEach((target, asks) -> dispatcher.write(trip(asks), asks, () -> finished(target)));

@@ -76,9 +76,9 @@ public final class Engine implements Agent {
                         && catalog.source(source.name()) != source);
     catalog.sources().forEach(source -> scheduler.counters.list(source.name()));
     admission.publish(catalog, anyLeft);
-    memos.forEach(PlanMemo::clear);
+    memos.forEach(memo -> memo.renew(catalog.rules()));
     if (anyLeft) {
-      scheduler.forgetStuckRoutes();
+      scheduler.writeOffStuckThreads();
       scheduler.workers.renew();
     }
   }
@@ -104,10 +104,11 @@ public final class Engine implements Agent {
   @Override
   public Answer answer(Request request) {
     Submission submission = submission(List.of(request), strategy, null, null);
+    CompletableFuture<Answer> reply = submission.tickets.get(0).reply();
     for (Ticket ticket : admission.admit(submission)) {
       scheduler.send(scheduler.muster(Cohort.of(scheduler, ticket).run()), true);
     }
-    return submission.tickets.get(0).reply.join();
+    return reply.join();
   }
 
   @Override
@@ -134,6 +135,7 @@ public final class Engine implements Agent {
     List<Request> kept = List.copyOf(requests);
     PlanMemo memo = new PlanMemo();
     memos.add(memo);
+    memo.renew(admission.catalog().rules());
     return () -> start(submission(kept, strategy, memo, null));
   }
 
@@ -143,8 +145,9 @@ public final class Engine implements Agent {
   }
 
   private List<CompletableFuture<Answer>> start(Submission submission) {
+    List<CompletableFuture<Answer>> replies = submission.replies();
     scheduler.start(admission.admit(submission));
-    return submission.replies();
+    return replies;
   }
 
   /** Binds the first wave of requests as one batch, on this thread, and reads nothing. */

@@ -58,6 +58,9 @@ final class Evaluation {
   /** For each member, the slots that wait a wave for join keys, or would like to. */
   private final long[] deferred;
 
+  /** For each member, the slots that would have waited, but went at once for the sake of others. */
+  private final long[] hastened;
+
   private @Nullable Pushdown pushdown;
   private long bound;
   private long wave;
@@ -72,10 +75,16 @@ final class Evaluation {
     bindings = new Bindings(template.slots());
     columns = new CallColumn[template.slots()];
     deferred = new long[fixed.length];
+    hastened = new long[fixed.length];
   }
 
   private Evaluation(
-      Evaluation original, @Nullable Object[][] fixed, Bindings bindings, long[] deferred) {
+      Evaluation original,
+      @Nullable Object[][] fixed,
+      Bindings bindings,
+      long[] deferred,
+      long[] hastened) {
+    this.hastened = hastened;
     this.fixed = fixed;
     this.bindings = bindings;
     this.deferred = deferred;
@@ -90,15 +99,19 @@ final class Evaluation {
 
   /** A copy, which can go on without changing the original. */
   Evaluation copy() {
-    return new Evaluation(this, fixed, new Bindings(bindings), deferred.clone());
+    return new Evaluation(this, fixed, new Bindings(bindings), deferred.clone(), hastened);
   }
 
   /** Such a copy for some members. */
   Evaluation only(int[] members) {
-    long[] slots = new long[members.length];
-    Arrays.setAll(slots, i -> deferred[members[i]]);
+
     Evaluation part =
-        new Evaluation(this, Members.pick(fixed, members), bindings.only(members), slots);
+        new Evaluation(
+            this,
+            Members.pick(fixed, members),
+            bindings.only(members),
+            pick(deferred, members),
+            pick(hastened, members));
     for (int slot = 0; slot < columns.length; slot++) {
       CallColumn column = columns[slot];
       part.columns[slot] = column == null ? null : column.only(members);
@@ -106,18 +119,24 @@ final class Evaluation {
     return part;
   }
 
+  private static long[] pick(long[] byMember, int[] members) {
+    long[] picked = new long[members.length];
+    Arrays.setAll(picked, i -> byMember[members[i]]);
+    return picked;
+  }
+
   private Scope scope(Meter meter) {
     return new Scope(template, typing, fixed, linkage.catalog().rules(), meter);
   }
 
   /** Makes the asks of the first wave, and returns the members that can have rows. */
-  int[] begin(Meter meter) {
-    Scope scope = scope(meter);
+  int[] begin(Step step) {
+    Scope scope = scope(step);
     wave = linkage.nextWave(0);
     @Nullable BindCalls[] calls = new BindCalls[columns.length];
     @Nullable Schema[] schemas = new Schema[columns.length];
     for (int slot : Tuples.slotsIn(wave)) {
-      BindCalls own = new BindCalls(scope, linkage, slot, null);
+      BindCalls own = new BindCalls(step, scope, linkage, slot, null);
       calls[slot] = own;
       schemas[slot] = own.schema();
     }
@@ -164,8 +183,8 @@ final class Evaluation {
   }
 
   /** Makes the asks of the next wave. Every member has to have bindings. */
-  void askNextWave(Meter meter) {
-    Scope scope = scope(meter);
+  void askNextWave(Step step) {
+    Scope scope = scope(step);
     wave = linkage.nextWave(bound);
     for (int slot : Tuples.slotsIn(wave)) {
       long inputs = template.step(slot).inputs();
@@ -173,7 +192,11 @@ final class Evaluation {
           columns[slot] != null
               ? withKeys(scope, slot)
               : new BindCalls(
-                      scope, linkage, slot, inputs == 0 ? null : bindings.gather(scope, inputs))
+                      step,
+                      scope,
+                      linkage,
+                      slot,
+                      inputs == 0 ? null : bindings.gather(scope, inputs))
                   .ask();
     }
   }
@@ -220,6 +243,7 @@ final class Evaluation {
   /** Lets a call go now that would rather have waited. */
   void undefer(int member, int slot) {
     deferred[member] &= ~(1L << slot);
+    hastened[member] |= 1L << slot;
   }
 
   /** Whether some member may want to wait a wave with one of its calls. */
@@ -270,23 +294,27 @@ final class Evaluation {
   /**
    * Throws if an ask of the answered wave has failed or is outdated.
    *
-   * @return an evaluation that asks again, if a lone member's call failed under the need of others
+   * @return whether it has to ask again, since a lone member's call failed under the need of others
    */
   @SuppressWarnings("ReferenceEquality") // A need that covers others is never the very same.
-  @Nullable Evaluation settleFailures() {
+  boolean settleFailures() {
     Divide.unlessAlike(
         fixed.length, member -> find(member, Ask::isTroubled) == null ? null : member);
-    if (find(0, Ask::isTroubled) == null) {
-      return null;
-    } else if (find(0, Ask::isOutdated) != null) {
+    if (find(0, Ask::isOutdated) != null) {
       throw new Outdated();
     }
-    Ask failed = requireNonNull(find(0, Ask::isTroubled));
+    // Alone it would have gone with keys, or not at all. So it does now.
+    for (int slot : Tuples.slotsIn(bound == 0 ? hastened[0] : 0)) {
+      deferred[0] |= groundAsk(slot, 0).isTroubled() ? 1L << slot : 0;
+    }
+    Ask failed = find(0, Ask::isTroubled);
+    if (failed == null) {
+      return false;
+    }
     CallColumn column = column(failed.slot());
     if (failed.need() != column.need(0)) {
-      Evaluation again = copy();
-      again.columns[failed.slot()] = column.withOwnNeed();
-      return again;
+      columns[failed.slot()] = column.withOwnNeed();
+      return true;
     }
     // Which error is told must not depend on the order of the bindings.
     for (int i = 0; i < column.size(0); i++) {

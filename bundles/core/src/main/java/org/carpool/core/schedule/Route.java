@@ -18,9 +18,11 @@ final class Route {
   private static final int MAX_THREADS = 16;
   private static final int CORES = Runtime.getRuntime().availableProcessors();
   private static final long PATIENCE_NANOS = 5_000_000;
+  private static final long CHANCE_PATIENCE_NANOS = 20_000_000;
 
   private final Scheduler scheduler;
   private final boolean isMeeting;
+  private final long patience;
 
   /** Requests that came one by one. Those that gather here make cohorts. */
   private final Queue<Ticket> arrivals = new ConcurrentLinkedQueue<>();
@@ -32,20 +34,24 @@ final class Route {
 
   private final AtomicInteger threads = new AtomicInteger();
 
+  /** How many of them may never come back, and do not count. */
+  private volatile int writtenOff;
+
   /** When a thread last took something up. */
   private volatile long lastMove = System.nanoTime();
 
-  private Route(Scheduler scheduler, boolean isMeeting) {
+  private Route(Scheduler scheduler, boolean isMeeting, long patience) {
+    this.patience = patience;
     this.scheduler = scheduler;
     this.isMeeting = isMeeting;
   }
 
   static Route ofSources(Scheduler scheduler) {
-    return new Route(scheduler, false);
+    return new Route(scheduler, false, PATIENCE_NANOS);
   }
 
-  static Route ofMeeting(Scheduler scheduler) {
-    return new Route(scheduler, true);
+  static Route ofMeeting(Scheduler scheduler, boolean byChance) {
+    return new Route(scheduler, true, byChance ? CHANCE_PATIENCE_NANOS : Batch.MIN_PATIENCE_NANOS);
   }
 
   void arrive(Ticket ticket) {
@@ -66,7 +72,7 @@ final class Route {
   }
 
   private boolean claim(int most) {
-    for (int now = threads.get(); now < most; now = threads.get()) {
+    for (int now = threads.get(); now < most + writtenOff; now = threads.get()) {
       if (threads.compareAndSet(now, now + 1)) {
         lastMove = System.nanoTime();
         return true;
@@ -81,13 +87,9 @@ final class Route {
     }
   }
 
-  private long patience() {
-    return isMeeting ? Batch.MIN_PATIENCE_NANOS : PATIENCE_NANOS;
-  }
-
   /** If nothing has moved for a while, adds a thread; a meeting breaks up instead. */
   void relieve(long now) {
-    if (now - lastMove <= patience() || (!hasWork() && outgoing.isEmpty())) {
+    if (now - lastMove <= patience || (!hasWork() && outgoing.isEmpty())) {
       return;
     }
     if (isMeeting) {
@@ -104,8 +106,11 @@ final class Route {
     return threads.get() == 0 && !hasWork();
   }
 
-  boolean isStuck() {
-    return threads.get() >= MAX_THREADS;
+  void writeOffIfStuck() {
+    int now = threads.get();
+    if (now >= MAX_THREADS) {
+      writtenOff = now;
+    }
   }
 
   private void drain() {
@@ -113,7 +118,10 @@ final class Route {
       try {
         advanceAll();
       } finally {
-        threads.decrementAndGet();
+        int left = threads.decrementAndGet();
+        if (left < writtenOff) {
+          writtenOff = left;
+        }
       }
     } while (hasWork() && claim(CORES));
     scheduler.send(takeAll(outgoing), true);

@@ -40,6 +40,7 @@ final class Scheduler {
   private final Set<Route> meetings = ConcurrentHashMap.newKeySet();
   private final Map<List<String>, Route> routes = new ConcurrentHashMap<>();
 
+  private final Replies replies = new Replies(workers);
   private final EffectOrder effects = new EffectOrder(dispatcher);
 
   /** How many requests were ended from outside their cohorts. */
@@ -84,22 +85,26 @@ final class Scheduler {
     }
     List<Ticket> starting = new ArrayList<>(Math.min(tickets.size(), CHUNK));
     for (List<Ticket> own : Ticket.runs(tickets, ticket -> ticket.submission)) {
-      starting.addAll(own.get(0).submission.isBatch() ? firstChunk(own) : own);
+      boolean writes = own.stream().anyMatch(ticket -> ticket.linkage().effects() != 0);
+      starting.addAll(own.get(0).submission.isBatch() ? firstChunk(own, writes) : own);
     }
     if (!starting.isEmpty()) {
-      Route meeting = Route.ofMeeting(this);
-      meeting.add(Cohort.form(this, starting));
-      meetings.add(meeting);
+      meet(starting);
     }
   }
 
+  private void meet(List<Ticket> tickets) {
+    Route meeting = Route.ofMeeting(this, tickets.get(0).submission.memo != null);
+    meeting.add(Cohort.form(this, tickets));
+    meetings.add(meeting);
+  }
+
   /** Effects wait for all reads of their batch, which therefore starts whole. */
-  private List<Ticket> firstChunk(List<Ticket> tickets) {
-    boolean writes = tickets.stream().anyMatch(ticket -> ticket.linkage().effects() != 0);
+  private List<Ticket> firstChunk(List<Ticket> tickets, boolean writes) {
     List<Ticket> chunk = writes ? tickets : tickets.subList(0, Math.min(tickets.size(), CHUNK));
     List<Ticket> rest = tickets.subList(chunk.size(), tickets.size());
-    batches.add(
-        new Batch(chunk, writes, rest.isEmpty() ? null : () -> workers.execute(() -> start(rest))));
+    Runnable sequel = () -> workers.execute(() -> meet(firstChunk(rest, false)));
+    batches.add(new Batch(chunk, writes, rest.isEmpty() ? null : sequel));
     return chunk;
   }
 
@@ -147,7 +152,7 @@ final class Scheduler {
 
   void fail(Ticket ticket, Throwable cause) {
     if (!ticket.isDone()) {
-      end(List.of(ticket), List.of(ticket.failure(cause)));
+      end(List.of(ticket), List.of(ticket.failure(cause)), true);
     }
   }
 
@@ -158,8 +163,12 @@ final class Scheduler {
     dispatcher.noteAbandoned();
   }
 
-  /** Ends requests, each with its answer. All that they hold is let go before any client hears. */
-  void end(List<Ticket> tickets, List<Answer> answers) {
+  /**
+   * Ends requests, each with its answer. All that they hold is let go before any client hears.
+   *
+   * @param mayBlock whether clients' code may run on this thread
+   */
+  void end(List<Ticket> tickets, List<Answer> answers, boolean mayBlock) {
     List<Ticket> ended = new ArrayList<>(tickets.size());
     List<Ticket> linked = new ArrayList<>(tickets.size());
     List<Answer> given = new ArrayList<>(tickets.size());
@@ -188,9 +197,7 @@ final class Scheduler {
         each.leave(own.size(), failures);
       }
     }
-    for (int i = 0; i < ended.size(); i++) {
-      ended.get(i).reply.give(given.get(i));
-    }
+    replies.give(ended, given, mayBlock);
   }
 
   private void letGo(List<Ticket> linked) {
@@ -209,9 +216,9 @@ final class Scheduler {
     }
   }
 
-  /** Forgets routes whose threads all hang in a source, which may just have been replaced. */
-  void forgetStuckRoutes() {
-    routes.values().removeIf(Route::isStuck);
+  /** Stops counting on threads that hang in a source, which may just have been replaced. */
+  void writeOffStuckThreads() {
+    routes.values().forEach(Route::writeOffIfStuck);
   }
 
   /** All that happens by the clock. Nothing here may block, so requests end on other threads. */
@@ -234,6 +241,7 @@ final class Scheduler {
     meetings.removeIf(Route::isIdle);
     meetings.forEach(meeting -> meeting.relieve(now));
     routes.values().forEach(route -> route.relieve(now));
+    replies.relieve(now);
     dispatcher.tick(now);
   }
 

@@ -1,6 +1,7 @@
 package org.carpool.core.schedule;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.carpool.api.CarpoolException;
 import org.carpool.api.ErrorCode;
@@ -31,6 +32,11 @@ final class Step implements Meter {
   /** Those that have no answer yet, and their evaluation. */
   private Ticket[] members;
 
+  /** The places of those members in the cohort. */
+  private volatile int[] places;
+
+  private volatile @Nullable BindCalls binding;
+  private volatile boolean abandoned;
   private @Nullable Evaluation rest;
   private long bytes;
   private int pulses;
@@ -38,6 +44,7 @@ final class Step implements Meter {
   Step(Scheduler scheduler, Ticket[] members) {
     this.scheduler = scheduler;
     this.members = members;
+    this.places = Members.where(members.length, member -> true);
     this.isLone = members.length == 1;
     this.submission = members[0].submission;
   }
@@ -45,8 +52,8 @@ final class Step implements Meter {
   /** Goes on from an evaluation whose wave is answered, or from the start. That stays as it is. */
   void take(@Nullable Evaluation before) {
     if (before != null) {
-      Evaluation again = before.settleFailures();
-      rest = again != null ? again : goOn(before.copy());
+      Evaluation next = before.copy();
+      rest = next.settleFailures() ? next : goOn(next);
       return;
     }
     List<Counters> counters = scheduler.counters.and(submission.tally);
@@ -105,6 +112,8 @@ final class Step implements Meter {
       }
     }
     members = Members.pick(members, live);
+    int[] before = places;
+    places = Arrays.stream(live).map(member -> before[member]).toArray();
     return live.length == 0 ? null : evaluation.only(live);
   }
 
@@ -118,24 +127,55 @@ final class Step implements Meter {
     return rest;
   }
 
-  Ticket[] members() {
-    return members;
+  int[] places() {
+    return places;
   }
 
+  /** Notes whose calls are being bound, or that none are. */
+  void binding(@Nullable BindCalls calls) {
+    binding = calls;
+  }
+
+  BindCalls.@Nullable Progress progress() {
+    BindCalls calls = binding;
+    return calls == null ? null : calls.progress();
+  }
+
+  /** Makes it stop before the next call that it would bind. */
+  void abandon() {
+    abandoned = true;
+  }
+
+  void requireNotAbandoned() {
+    if (abandoned) {
+      throw Divide.inHalves();
+    }
+  }
+
+  /** No client's code may run on this thread while other members still have to be sent on. */
   void endAnswered() {
     if (!answered.isEmpty()) {
-      scheduler.end(answered, answers);
+      scheduler.end(answered, answers, rest == null);
     }
   }
 
-  /** Adds what it has reserved to what its cohort held before, whose share it takes over. */
-  @Nullable Reservation keep(@Nullable Reservation before) {
-    if (isLone && rest != null) {
-      members[0].chargedBytes += bytes;
+  /** Adds what it has reserved to the shares of the members that go on, and returns them. */
+  @Nullable Reservation[] keep(@Nullable Reservation[] shares) {
+    if (bytes > 0) {
+      Reservation tuples = new Reservation(scheduler.memory, bytes, List.of());
+      for (int i = 0; i < shares.length; i++) {
+        Reservation before = shares[i];
+        shares[i] =
+            before == null
+                ? tuples.retain()
+                : new Reservation(scheduler.memory, 0, List.of(before, tuples.retain()));
+      }
+      Reservation.release(tuples);
+      if (isLone && shares.length > 0) {
+        members[0].chargedBytes += bytes;
+      }
     }
-    return bytes == 0
-        ? before
-        : new Reservation(scheduler.memory, bytes, before == null ? List.of() : List.of(before));
+    return shares;
   }
 
   void discard() {

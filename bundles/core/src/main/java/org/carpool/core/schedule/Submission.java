@@ -64,7 +64,7 @@ final class Submission {
 
   List<CompletableFuture<Answer>> replies() {
     List<CompletableFuture<Answer>> replies = new ArrayList<>(tickets.size());
-    tickets.forEach(ticket -> replies.add(ticket.reply));
+    tickets.forEach(ticket -> replies.add(ticket.reply()));
     return replies;
   }
 

@@ -35,9 +35,11 @@ final class Ticket {
   final Request request;
   final long number;
   final long allowedNanos;
-  final Reply reply;
   private final int position;
   private volatile int state = ARRIVED;
+
+  /** Null once it is answered, since those that it has met may keep the ticket for long. */
+  private @Nullable Reply reply;
 
   // Set as it is admitted.
   private @Nullable Instance instance;
@@ -77,12 +79,6 @@ final class Ticket {
       }
       return cancelled;
     }
-
-    void give(Answer answer) {
-      scheduler = null;
-      ticket = null;
-      complete(answer);
-    }
   }
 
   Ticket(
@@ -101,6 +97,25 @@ final class Ticket {
     reply = new Reply();
     reply.scheduler = scheduler;
     reply.ticket = this;
+  }
+
+  /** Its future. Ask before it is admitted. */
+  CompletableFuture<Answer> reply() {
+    return requireNonNull(reply);
+  }
+
+  /** Whether a client's thread or code waits for its answer. */
+  boolean isAwaited() {
+    Reply future = reply;
+    return future != null && future.getNumberOfDependents() > 0;
+  }
+
+  void give(Answer answer) {
+    Reply future = requireNonNull(reply);
+    reply = null;
+    future.scheduler = null;
+    future.ticket = null;
+    future.complete(answer);
   }
 
   void parsed(Instance text) {

@@ -10,6 +10,7 @@ import org.carpool.core.dispatch.Terms;
 import org.carpool.core.dispatch.Waiter;
 import org.carpool.core.merge.IntList;
 import org.carpool.core.operator.HashIndex;
+import org.carpool.core.operator.Members;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,8 +21,8 @@ final class Wave implements Waiter, Errand {
   /** One step of priority counts as having waited this much longer, so no request starves. */
   private static final long PRIORITY_STEP_NANOS = 50_000_000;
 
-  final Cohort cohort;
   private final Scheduler scheduler;
+  private final Route route;
   private final Ticket[] tickets;
   private final Terms terms;
   private final long rank;
@@ -30,7 +31,17 @@ final class Wave implements Waiter, Errand {
   /** Whether members that have more waves ahead would rather stay together until the next tick. */
   private final boolean isPatient;
 
-  private final List<Ask> asks = new ArrayList<>();
+  /**
+   * The members that are still here, and some that have left. It is cut down whenever those are as
+   * many, so that a slow member does not keep the rows of the others alive.
+   */
+  private volatile Cohort cohort;
+
+  /** For each member of that cohort, its number in this wave. */
+  @GuardedBy("this")
+  private int[] numbers;
+
+  private volatile List<Ask> asks = new ArrayList<>();
 
   /** The distinct pairs of a member and an ask, member after member, and where each one's begin. */
   private final IntList askOfPair;
@@ -51,8 +62,12 @@ final class Wave implements Waiter, Errand {
   @GuardedBy("this")
   private final int[] holders;
 
+  /** For each ask, the memory of its rows, once they have come. */
   @GuardedBy("this")
-  private final boolean[] received;
+  private final @Nullable Reservation[] rows;
+
+  @GuardedBy("this")
+  private final boolean[] left;
 
   @GuardedBy("this")
   private IntList ready;
@@ -80,7 +95,7 @@ final class Wave implements Waiter, Errand {
             from.limits.plannedRows(),
             from.memo,
             from.tally);
-    rank = rank(from.arrival, tickets[0].priority(), cohort.held != null);
+    rank = rank(from.arrival, tickets[0].priority(), cohort.held[0] != null);
     weight = Math.scalb(1.0, tickets[0].priority());
     isPatient = cohort.batch() != null && evaluation.mayAskAgain();
     askOfPair = new IntList(tickets.length);
@@ -103,7 +118,10 @@ final class Wave implements Waiter, Errand {
     for (int ask = 0; ask < holders.length; ask++) {
       holders[ask] = askStarts[ask + 1] - askStarts[ask];
     }
-    received = new boolean[asks.size()];
+    rows = new Reservation[asks.size()];
+    left = new boolean[tickets.length];
+    numbers = Members.where(tickets.length, member -> true);
+    route = cohort.route;
     staying = tickets.length;
   }
 
@@ -134,6 +152,11 @@ final class Wave implements Waiter, Errand {
     }
   }
 
+  Cohort cohort() {
+    return cohort;
+  }
+
+  /** Its asks, until the first of several members leaves. */
   List<Ask> asks() {
     return asks;
   }
@@ -191,7 +214,7 @@ final class Wave implements Waiter, Errand {
       Reservation.release(ask.reservation());
       return;
     }
-    received[place] = true;
+    rows[place] = ask.reservation();
     long bytes = ask.unsharedBytes();
     for (int i = askStarts[place]; i < askStarts[place + 1]; i++) {
       int member = memberOfPair.get(pairsByAsk[i]);
@@ -242,26 +265,52 @@ final class Wave implements Waiter, Errand {
     ready = new IntList(1);
     isQueued = false;
     staying -= members.length;
-    List<Reservation> shares = new ArrayList<>(0);
-    if (cohort.held != null) {
-      shares.add(staying == 0 ? cohort.held : cohort.held.retain());
-    }
-    for (int member : members) {
-      for (int pair = memberStarts[member]; pair < memberStarts[member + 1]; pair++) {
-        int place = askOfPair.get(pair);
-        Reservation rows = received[place] ? asks.get(place).reservation() : null;
-        if (--holders[place] == 0 && rows != null) {
-          shares.add(rows);
-        } else if (rows != null) {
-          shares.add(rows.retain());
-        }
-      }
+    Cohort here = cohort;
+    int[] places = new int[members.length];
+    for (int i = 0; i < members.length; i++) {
+      left[members[i]] = true;
+      places[i] =
+          numbers.length == tickets.length ? members[i] : Arrays.binarySearch(numbers, members[i]);
+      here.held[places[i]] = withRows(members[i], here.held[places[i]]);
     }
     if (staying == 0) {
       scheduler.waves.remove(this);
+    } else if (staying <= numbers.length / 2) {
+      forgetThoseThatLeft();
     }
-    return cohort.only(
-        members, shares.isEmpty() ? null : new Reservation(scheduler.memory, 0, shares));
+    return here.only(places);
+  }
+
+  /** A member's share of memory, with one of each of its results. */
+  @GuardedBy("this")
+  private @Nullable Reservation withRows(int member, @Nullable Reservation before) {
+    List<Reservation> shares = null;
+    for (int pair = memberStarts[member]; pair < memberStarts[member + 1]; pair++) {
+      int place = askOfPair.get(pair);
+      Reservation result = rows[place];
+      holders[place]--;
+      if (result != null) {
+        shares =
+            shares != null ? shares : new ArrayList<>(before == null ? List.of() : List.of(before));
+        shares.add(holders[place] == 0 ? result : result.retain());
+      }
+    }
+    return shares == null ? before : new Reservation(scheduler.memory, 0, shares);
+  }
+
+  @GuardedBy("this")
+  private void forgetThoseThatLeft() {
+    IntList kept = new IntList(staying);
+    IntList keptNumbers = new IntList(staying);
+    for (int place = 0; place < numbers.length; place++) {
+      if (!left[numbers[place]]) {
+        kept.add(place);
+        keptNumbers.add(numbers[place]);
+      }
+    }
+    cohort = cohort.only(kept.toArray());
+    numbers = keptNumbers.toArray();
+    asks = List.of();
   }
 
   @Override
@@ -276,8 +325,7 @@ final class Wave implements Waiter, Errand {
 
   @Override
   public boolean endsQuickly() {
-    return cohort.evaluation().linkage.template().slots() == 1
-        && tickets[0].reply.getNumberOfDependents() == 0;
+    return cohort.evaluation().linkage.template().slots() == 1 && !tickets[0].isAwaited();
   }
 
   @Override
@@ -287,6 +335,6 @@ final class Wave implements Waiter, Errand {
 
   @Override
   public @Nullable Runnable enqueue() {
-    return cohort.route.add(this);
+    return route.add(this);
   }
 }

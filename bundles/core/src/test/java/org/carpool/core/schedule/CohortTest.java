@@ -35,7 +35,7 @@ class CohortTest {
   private final Gate gate = new Gate();
   private final Bench bench = new Bench().with("s", source);
 
-  /** Doubles a number. It counts how often it is asked for a canonical form, and waits at 13. */
+  /** Doubles a number. It counts how often it is asked for a canonical form, and waits at a few. */
   private final class Twice implements Read {
     final AtomicInteger resolved = new AtomicInteger();
     boolean takesKeys;
@@ -48,7 +48,7 @@ class CohortTest {
     @Override
     public Arguments canonical(Arguments arguments) {
       resolved.incrementAndGet();
-      if (arguments.integer(0) == 13 && !takesKeys) {
+      if (arguments.integer(0) % 400_000 == 13 && !takesKeys) {
         gate.pass();
       }
       return Arguments.of(Math.abs(arguments.integer(0)));
@@ -155,10 +155,46 @@ class CohortTest {
   void aMemberWhoseArgumentsBlockTheSourceHoldsUpNoOtherForLong() {
     twice();
     List<CompletableFuture<Answer>> answers =
-        bench.engine.submitAll(requests("in(D, twice:of(%d))", IntStream.of(12, 13)));
-    assertThat(shown(answers.subList(0, 1))).containsExactly("24");
+        bench.engine.submitAll(
+            requests(
+                "in(D, twice:of(%d))",
+                IntStream.range(0, 1000).map(n -> n % 400 == 0 ? 13 + 1000 * n : n + 13)));
+    assertThat(IntStream.range(0, 1000).filter(n -> n % 400 != 0))
+        .allMatch(n -> Bench.shown(Bench.await(answers.get(n))).equals("" + (2 * n + 26)));
     gate.open();
-    assertThat(shown(answers)).containsExactly("24", "26");
+    assertThat(shown(answers).get(400)).isEqualTo("800026");
+  }
+
+  @Test
+  void aSlowMemberHoldsOnlyItsOwnRows() throws Exception {
+    source.numbers("big", 500).filters = false;
+    source.beforeRead =
+        call ->
+            Stream.of(call)
+                .filter(
+                    own -> own.arguments().get(0).equals("t") && own.arguments().get(3).equals(0L))
+                .forEach(own -> gate.pass());
+    List<CompletableFuture<Answer>> answers =
+        bench.engine.submitAll(
+            requests(
+                "r(N) :- in(X, s:select(big, n, \"!=\", %1$d)) & in(N, ag:count(s:range(t, parity, X.parity, X.parity))) & in(Y, s:select(t, n, \"=\", %1$d))",
+                IntStream.range(0, 40)));
+    assertThat(shown(answers.subList(1, 40))).containsOnly("50");
+    assertThat(bench.engine.statistics().heldBytes()).isBetween(1L, 100_000L);
+    gate.open();
+    assertThat(shown(answers)).containsOnly("50");
+    assertThat(bench.engine.statistics().heldBytes()).isZero();
+  }
+
+  @Test
+  void aClientsCallbackHoldsUpNoOtherMember() {
+    bench.engine.pause();
+    List<CompletableFuture<Answer>> answers =
+        requests(AT, IntStream.of(1, 1)).stream().map(bench.engine::submit).toList();
+    CompletableFuture<Answer> both = answers.get(0).thenApply(first -> answers.get(1).join());
+    CompletableFuture<Answer> second = answers.get(1).thenApply(answer -> answer);
+    bench.engine.resume();
+    assertThat(shown(List.of(both, second))).containsOnly("1");
   }
 
   @Test

@@ -76,7 +76,7 @@ class MixedCohortsTest {
     List<Request> batch(int mostTemplates, int mostRequests) {
       List<Request> batch = new ArrayList<>();
       for (int i = random.nextInt(mostTemplates); i >= 0; i--) {
-        List<Request> template = templates.get(random.nextInt(TEMPLATES));
+        List<Request> template = templates.get(random.nextInt(templates.size()));
         random
             .ints(1 + random.nextInt(mostRequests), 0, template.size())
             .mapToObj(template::get)
@@ -164,9 +164,12 @@ class MixedCohortsTest {
               }
             };
       }
+      // Whether a joined call is made at all depends on the costs that have been observed.
+      world.templates.removeIf(
+          template -> template.get(0).text().matches(".*[XYZ]\\.\\w+ = [XYZ]\\..*"));
       world.expected.replaceAll(
           (request, before) -> Bench.shown(world.bench.engine.answer(request)));
-      for (int i = 0; i < 10; i++) {
+      for (int i = 0; i < 10 && !world.templates.isEmpty(); i++) {
         world.check(world.batch(3, 20), i % 2 == 0);
       }
     }

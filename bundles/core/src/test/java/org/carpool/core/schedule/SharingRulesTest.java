@@ -258,6 +258,23 @@ class SharingRulesTest {
   }
 
   @Test
+  void aCallThatWentWithoutItsKeysForTheSakeOfOthersGoesWithThemIfItFails() {
+    source.numbers("big", 1000).beforeRead =
+        call -> {
+          if (call.arguments().get(0).equals("big") && call.hints().keys().isEmpty()) {
+            throw CarpoolException.badArgument("a far row is unreadable");
+          }
+        };
+    assertThat(
+            batch(
+                "r(Y.n) :- in(X, s:select(t, parity, \"=\", odd)) & in(Y, s:all(big)) & X.n = Y.n",
+                "in(Y, s:all(big))"))
+        .satisfiesExactly(
+            joined -> assertThat(joined).startsWith("1 | 3 | 5"),
+            whole -> assertThat(whole).endsWith("unreadable"));
+  }
+
+  @Test
   void dependentCallsOfAllRequestsShareOneWave() {
     source.batches = true;
     source.millisPerRow = 0.1;
