@@ -1,10 +1,12 @@
 package org.carpool.core.fake;
 
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -50,9 +52,9 @@ public class TableSource implements Source {
       """;
 
   /** One line for each round trip. */
-  public final List<String> trips = new CopyOnWriteArrayList<>();
+  public final List<String> trips = Collections.synchronizedList(new ArrayList<>());
 
-  public final List<Hints> hints = new CopyOnWriteArrayList<>();
+  public final List<Hints> hints = Collections.synchronizedList(new ArrayList<>());
   public final AtomicInteger estimated = new AtomicInteger();
   public volatile Consumer<Call> beforeRead = call -> {};
   public volatile Consumer<Call> afterRead = call -> {};
@@ -69,9 +71,13 @@ public class TableSource implements Source {
   private final Map<String, Schema> schemaOf = new ConcurrentHashMap<>();
   private final Map<String, List<Row>> rowsOf = new ConcurrentHashMap<>();
 
+  /** What scans have found, since long runs make the same ones millions of times. */
+  private final Map<List<Object>, List<Row>> found = new ConcurrentHashMap<>();
+
   public TableSource put(String table, Schema schema, List<Row> rows) {
     schemaOf.put(table, schema);
     rowsOf.put(table, List.copyOf(rows));
+    found.clear();
     return this;
   }
 
@@ -167,7 +173,7 @@ public class TableSource implements Source {
     @Override
     public Optional<Cost> estimate(Arguments arguments, Hints given) {
       estimated.incrementAndGet();
-      long rows = rows(arguments, given).count();
+      long rows = rows(arguments, given).size();
       return Optional.of(new Cost(roundTripMillis, rows * millisPerRow, rows))
           .filter(unused -> estimates);
     }
@@ -192,17 +198,22 @@ public class TableSource implements Source {
     private void emit(Call call) {
       hints.add(call.hints());
       beforeRead.accept(call);
-      for (Row row : rows(call.arguments(), call.hints()).toList()) {
-        Object[] values =
-            row.schema().names().stream()
-                .map(name -> call.hints().needs(name) ? row.get(name) : null)
-                .toArray();
+      for (Row row : rows(call.arguments(), call.hints())) {
+        Object[] values = new Object[row.schema().size()];
+        Arrays.setAll(
+            values, i -> call.hints().needs(row.schema().names().get(i)) ? row.get(i) : null);
         call.emit(Row.of(row.schema(), values));
       }
       afterRead.accept(call);
     }
 
-    private Stream<Row> rows(Arguments arguments, Hints given) {
+    private List<Row> rows(Arguments arguments, Hints given) {
+      return found.computeIfAbsent(
+          List.of(this, arguments, given.comparisons(), given.keys()),
+          key -> scan(arguments, given).toList());
+    }
+
+    private Stream<Row> scan(Arguments arguments, Hints given) {
       return rowsOf.get(arguments.text(0)).stream()
           .filter(filter.apply(arguments)::test)
           .filter(row -> given.comparisons().stream().allMatch(comparison -> comparison.test(row)))

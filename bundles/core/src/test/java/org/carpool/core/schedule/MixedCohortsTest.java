@@ -33,7 +33,7 @@ import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 class MixedCohortsTest {
   private static final int TEMPLATES = 8;
   private static final int REQUESTS_OF_A_TEMPLATE = 12;
-  private static final int BATCHES_OF_A_WORLD = 2000;
+  private static final int BATCHES_OF_A_WORLD = 2500;
 
   /** Two random sources, and some requests with the answers that they get alone. */
   private static final class World implements AutoCloseable {
@@ -41,6 +41,7 @@ class MixedCohortsTest {
     final List<TableSource> sources = new ArrayList<>();
     final List<List<Request>> templates = new ArrayList<>();
     final Map<Request, String> expected = new HashMap<>();
+    final Map<List<List<Object>>, String> spelled = new HashMap<>();
     final Random random;
 
     World(long seed) {
@@ -86,6 +87,13 @@ class MixedCohortsTest {
       return batch;
     }
 
+    /** Spelling an answer takes longer than getting it, and the same ones come again and again. */
+    private String shown(Answer answer) {
+      return answer instanceof Answer.Rows own
+          ? spelled.computeIfAbsent(own.rows(), rows -> Bench.shown(answer))
+          : Bench.shown(answer);
+    }
+
     /** One request in eight is cancelled, and as many have next to no time. */
     void check(List<Request> batch, boolean disturbed) {
       int[] fates = random.ints(batch.size(), 0, disturbed ? 8 : 1).toArray();
@@ -100,7 +108,7 @@ class MixedCohortsTest {
           .filter(i -> fates[i] == 2)
           .forEach(i -> answers.get(i).cancel(true));
       for (int i = 0; i < fates.length; i++) {
-        String shown = fates[i] == 2 ? null : Bench.shown(Bench.await(answers.get(i)));
+        String shown = fates[i] == 2 ? null : shown(Bench.await(answers.get(i)));
         if (shown != null
             && !shown.equals(expected.get(batch.get(i)))
             && !(fates[i] == 1 && shown.startsWith("timeout"))) {
