@@ -19,6 +19,7 @@ import java.util.concurrent.TimeoutException;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.carpool.api.CarpoolException;
+import org.carpool.api.Values;
 import org.carpool.api.agent.Answer;
 import org.carpool.api.agent.Request;
 import org.carpool.console.command.Command;
@@ -210,7 +211,13 @@ public final class AgentCommands implements Commands {
   }
 
   private String strategy(Command command) {
-    return command.options().getOrDefault(Option.STRATEGY, front.strategy());
+    String name = command.options().getOrDefault(Option.STRATEGY, front.strategy());
+    if (Front.strategies().stream().noneMatch(name::equalsIgnoreCase)) {
+      throw CarpoolException.badArgument(
+          "--strategy takes one of %s, not %s"
+              .formatted(String.join(", ", Front.strategies()), Values.print(name)));
+    }
+    return name;
   }
 
   private List<Request> requests(Command command) {

@@ -62,6 +62,9 @@ public record Need(
     if (!dropsRows()) {
       return Set.of();
     }
+    if (keys.isEmpty() && comparisons.size() == 1) {
+      return Set.of(comparisons.get(0).field());
+    }
     Set<String> restricted = new TreeSet<>(keys.keySet());
     comparisons.forEach(comparison -> restricted.add(comparison.field()));
     return restricted;

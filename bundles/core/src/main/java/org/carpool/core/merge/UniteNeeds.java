@@ -68,7 +68,11 @@ final class UniteNeeds {
     try {
       Filter filter = rider.filter();
       if (filter != null) {
-        filter.comparisons().forEach(comparison -> need(comparison.field()));
+        for (Comparison comparison : filter.comparisons()) {
+          if (!fields.contains(comparison.field())) {
+            need(comparison.field());
+          }
+        }
         filter.predicateFields().forEach(this::need);
       }
       rider.demands().forEach(places::add);

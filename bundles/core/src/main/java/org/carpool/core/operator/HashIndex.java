@@ -10,7 +10,7 @@ public final class HashIndex {
   private final Object[] keys;
 
   /** A hash table of groups plus one. */
-  private final int[] table;
+  private final int[] cells;
 
   private final int[] groupOf;
   private final int[] starts;
@@ -19,17 +19,17 @@ public final class HashIndex {
   /** Indexes keys that were made by {@link #key}. */
   HashIndex(@Nullable Object[] column) {
     keys = new Object[column.length];
-    table = new int[Integer.highestOneBit(Math.min(column.length | 1, 1 << 28)) * 4];
+    cells = new int[Integer.highestOneBit(Math.min(column.length | 1, 1 << 28)) * 4];
     groupOf = new int[column.length];
     int groups = 0;
     for (int i = 0; i < column.length; i++) {
       Object key = column[i];
       int cell = key == null ? -1 : cell(key);
-      if (key != null && table[cell] == 0) {
+      if (key != null && cells[cell] == 0) {
         keys[groups] = key;
-        table[cell] = ++groups;
+        cells[cell] = ++groups;
       }
-      groupOf[i] = key == null ? -1 : table[cell] - 1;
+      groupOf[i] = key == null ? -1 : cells[cell] - 1;
     }
     starts = new int[groups + 1];
     members = bucket(groupOf, starts);
@@ -38,9 +38,9 @@ public final class HashIndex {
   /** The cell of a key in the table, or the empty one for it. */
   private int cell(Object key) {
     int hash = key.hashCode() * 0x9E3779B1;
-    int cell = (hash ^ (hash >>> 15)) & (table.length - 1);
-    while (table[cell] != 0 && !key.equals(keys[table[cell] - 1])) {
-      cell = (cell + 1) & (table.length - 1);
+    int cell = (hash ^ (hash >>> 15)) & (cells.length - 1);
+    while (cells[cell] != 0 && !key.equals(keys[cells[cell] - 1])) {
+      cell = (cell + 1) & (cells.length - 1);
     }
     return cell;
   }
@@ -76,7 +76,7 @@ public final class HashIndex {
 
   /** The group of a key, or -1. */
   int find(@Nullable Object key) {
-    return key == null ? -1 : table[cell(key)] - 1;
+    return key == null ? -1 : cells[cell(key)] - 1;
   }
 
   /** For each place, its group or -1. Not to be changed. */

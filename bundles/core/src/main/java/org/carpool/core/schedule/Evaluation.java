@@ -157,7 +157,9 @@ final class Evaluation {
     }
     for (int member = 0; !links.isIdle() && member < fixed.length; member++) {
       int asker = member;
-      deferred[member] = links.deferrable(slot -> groundAsk(slot, asker).costAlone());
+      deferred[member] =
+          links.deferrable(
+              slot -> groundAsk(slot, asker).call(), slot -> groundAsk(slot, asker).costAlone());
     }
     return Members.where(
         fixed.length,

@@ -118,11 +118,20 @@ public final class Pushdown {
     return changed;
   }
 
-  /** The slots whose calls would rather wait a wave for the keys of a much smaller one. */
-  public long deferrable(IntFunction<Cost> costOfSlot) {
+  /**
+   * The slots whose calls would rather wait a wave for the keys of a much smaller one.
+   *
+   * @param costOfSlot gives what a call costs under its own comparisons
+   */
+  public long deferrable(IntFunction<GroundCall> calls, IntFunction<Cost> costOfSlot) {
     long slots = 0;
     for (int i = 0; mayDefer && i < links.size(); i++) {
       Link link = links.get(i);
+      // The planner needs the plain cost anyway, and it rules most calls out.
+      Cost most = calls.apply(link.to()).cost();
+      if (most.rows() <= MIN_RATIO || most.workMillis() <= most.roundTripMillis()) {
+        continue;
+      }
       Cost small = costOfSlot.apply(link.from());
       Cost large = costOfSlot.apply(link.to());
       // The strict ratio leaves the smallest call to go first.

@@ -6,11 +6,14 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Types;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.carpool.api.Operator;
+import org.carpool.api.Values;
 import org.carpool.relational.internal.catalog.Agreement;
 import org.carpool.relational.internal.catalog.Column;
 import org.carpool.relational.internal.catalog.ColumnType;
@@ -124,7 +127,7 @@ class DerbyDialect extends MetadataDialect {
   @Override
   public void read(Connection connection, Fetch fetch, Edition edition, Query query)
       throws SQLException {
-    run(connection, fetch, List.of(query));
+    run(connection, fetch, query, List.of(query.conditions()));
   }
 
   /**
@@ -140,23 +143,20 @@ class DerbyDialect extends MetadataDialect {
     }
     // One transaction for all saves a commit for each.
     connection.setAutoCommit(false);
-    run(
-        connection,
-        fetch,
-        IntStream.range(0, batch.calls().size()).mapToObj(batch::query).toList());
+    run(connection, fetch, batch.query(0), batch.calls());
     connection.commit();
   }
 
-  /** Runs queries that differ in their values alone. */
-  private void run(Connection connection, Fetch fetch, List<Query> queries) throws SQLException {
-    Query first = queries.get(0);
+  /** Runs a query for each call, with that one's values in its first conditions. */
+  private void run(Connection connection, Fetch fetch, Query first, List<List<Condition>> calls)
+      throws SQLException {
     List<Column> needed = first.needed();
     Sql sql = select(needed, first, Access.choose(first, PRICES));
     String text = sql.toString();
     PreparedStatement statement = statements.prepare(connection, text);
     try {
       sql.bind(statement);
-      repeat(connection, fetch, statement, queries, new RowReader(first.table(), needed));
+      repeat(connection, fetch, statement, calls, new RowReader(first.table(), needed));
     } catch (SQLException | RuntimeException e) {
       statements.discard(connection, text);
       throw e;
@@ -167,13 +167,17 @@ class DerbyDialect extends MetadataDialect {
       Connection connection,
       Fetch fetch,
       PreparedStatement statement,
-      List<Query> queries,
+      List<List<Condition>> calls,
       RowReader reader)
       throws SQLException {
     fetch.start(connection, statement);
-    for (int call = 0; call < queries.size(); call++) {
-      List<Condition> conditions = queries.get(call).conditions();
-      for (int i = 0; call > 0 && i < conditions.size(); i++) {
+    // In the order of the index, neighbours find their pages at hand.
+    Integer[] order = IntStream.range(0, calls.size()).boxed().toArray(Integer[]::new);
+    Arrays.sort(
+        order, Comparator.comparing(call -> calls.get(call).get(0).operand(), Values::compare));
+    for (int call : order) {
+      List<Condition> conditions = calls.get(call);
+      for (int i = 0; order.length > 1 && i < conditions.size(); i++) {
         Condition condition = conditions.get(i);
         condition.column().codec().bind(statement, i + 1, condition.operand());
       }

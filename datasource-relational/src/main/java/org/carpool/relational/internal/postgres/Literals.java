@@ -37,12 +37,7 @@ final class Literals {
     StringBuilder array = new StringBuilder(values.size() * 8).append('{');
     for (Object value : values) {
       array.append(array.length() == 1 ? "" : ",");
-      if (value instanceof Long whole) {
-        array.append(whole.longValue());
-      } else {
-        array.append('"');
-        array.append(of(value).replace("\\", "\\\\").replace("\"", "\\\"")).append('"');
-      }
+      array.append('"').append(of(value).replace("\\", "\\\\").replace("\"", "\\\"")).append('"');
     }
     return array.append('}').toString();
   }

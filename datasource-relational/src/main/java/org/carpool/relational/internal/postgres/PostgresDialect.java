@@ -147,6 +147,18 @@ final class PostgresDialect extends Dialect {
     return (statement, index) -> statement.setObject(index, literal, Types.OTHER);
   }
 
+  /** Whole numbers go in binary, which spares both sides their digits. */
+  private static Sql.Parameter array(List<Object> values) {
+    long[] wholes = new long[values.size()];
+    for (int i = 0; i < wholes.length; i++) {
+      if (!(values.get(i) instanceof Long whole)) {
+        return untyped(Literals.array(values));
+      }
+      wholes[i] = whole;
+    }
+    return (statement, index) -> statement.setObject(index, wholes);
+  }
+
   /** Whether a column's values have to go in an array of text, as their type may have no array. */
   private static boolean goesAsText(Column column) {
     return column.type().order() instanceof Orders.Unknown;
@@ -159,7 +171,7 @@ final class PostgresDialect extends Dialect {
    */
   private static Sql addArray(Sql sql, Column column, List<Object> values, boolean hidden) {
     String cast = "::" + (goesAsText(column) ? "text" : column.type().cast()) + "[]";
-    sql.add(hidden ? "(SELECT " : "").add(untyped(Literals.array(values))).add(cast);
+    sql.add(hidden ? "(SELECT " : "").add(array(values)).add(cast);
     return hidden ? sql.add(")").add(cast) : sql;
   }
 
