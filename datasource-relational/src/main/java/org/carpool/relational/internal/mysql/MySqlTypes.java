@@ -10,6 +10,7 @@ import java.time.LocalDateTime;
 import java.time.ZoneOffset;
 import java.util.Locale;
 import org.carpool.api.Type;
+import org.carpool.api.Values;
 import org.carpool.relational.internal.catalog.Agreement;
 import org.carpool.relational.internal.catalog.ColumnType;
 import org.carpool.relational.internal.catalog.Condition;
@@ -151,7 +152,9 @@ final class MySqlTypes {
      * fraction.
      */
     private boolean converts(Object value) {
-      return isYear && (!(value instanceof Long year) || (year > 0 && year < 100));
+      return isYear
+          && Values.compare(value, 0L) > 0
+          && Values.compare(value, value instanceof Long ? (Object) 100L : range.max()) < 0;
     }
 
     @Override
@@ -172,7 +175,7 @@ final class MySqlTypes {
     @Override
     public @Nullable Condition fit(Condition condition) {
       Object value = condition.operand();
-      return converts(value) && !(value instanceof Double) ? condition : range.fit(condition);
+      return converts(value) ? condition : range.fit(condition);
     }
   }
 

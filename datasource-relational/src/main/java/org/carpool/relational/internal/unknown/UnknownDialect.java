@@ -15,6 +15,7 @@ import org.carpool.relational.internal.catalog.Days;
 import org.carpool.relational.internal.catalog.Domain;
 import org.carpool.relational.internal.catalog.Times;
 import org.carpool.relational.internal.catalog.value.JdbcCodec;
+import org.carpool.relational.internal.catalog.value.Orders;
 import org.carpool.relational.internal.catalog.value.PrintedCodec;
 import org.carpool.relational.internal.statement.MetadataDialect;
 import org.carpool.relational.internal.statement.Prices;
@@ -66,8 +67,9 @@ final class UnknownDialect extends MetadataDialect {
       case Types.TIMESTAMP -> ColumnType.of(TIMES, JdbcCodec.TIMESTAMP);
       case Types.TIMESTAMP_WITH_TIMEZONE -> ColumnType.of(TIMES, JdbcCodec.INSTANT);
       case Types.VARCHAR, Types.NVARCHAR -> ColumnType.text(Agreement.LOOSE_EQUALITY);
-      case Types.TIME,
-          Types.CHAR,
+      case Types.TIME ->
+          ColumnType.text(Agreement.NONE).orderedBy(new Orders.Numbers("time", "09:30:00"));
+      case Types.CHAR,
           Types.NCHAR,
           Types.LONGVARCHAR,
           Types.LONGNVARCHAR,
