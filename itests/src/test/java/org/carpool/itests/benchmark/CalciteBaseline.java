@@ -110,7 +110,11 @@ final class CalciteBaseline implements Contender, AutoCloseable {
   @Override
   public List<List<List<Object>>> run() {
     return sessions.map(
-        selects, (session, select) -> session.rows(select).stream().map(Arrays::asList).toList());
+        selects,
+        (session, select) ->
+            session.rows(select).stream()
+                .map(Arrays::asList)
+                .collect(Collectors.toCollection(ArrayList::new)));
   }
 
   @Override

@@ -21,6 +21,7 @@ interface Contender {
     return cells;
   }
 
+  /** Every baseline answers with an ArrayList or a part of one, so that the compiler inlines it. */
   static int read(List<List<Object>> answer) {
     int cells = 0;
     for (int i = 0; i < answer.size(); i++) {

@@ -107,7 +107,7 @@ final class HandMerged {
           sessions.first().rows(select.withValues(span)).stream()
               .sorted((one, other) -> Values.compare(one[at], other[at]))
               .map(Arrays::asList)
-              .toList();
+              .collect(Collectors.toCollection(ArrayList::new));
       return questions.stream()
           .map(
               question ->
