@@ -6,7 +6,9 @@ import java.io.ByteArrayInputStream;
 import java.lang.ref.WeakReference;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import org.carpool.api.agent.Agent;
@@ -80,12 +82,14 @@ class SourceBundleIT {
     for (String jar : SwapLoad.BUNDLES) {
       bundles.add(EXAM.start(jar, Jars.shipped(jar, "1.0.0")));
     }
-    List<WeakReference<ClassLoader>> old = new ArrayList<>();
+    Map<String, WeakReference<ClassLoader>> old = new HashMap<>();
     try (SwapLoad load = new SwapLoad(this::answer)) {
       for (int update = 1; update <= UPDATES; update++) {
         for (Bundle bundle : bundles) {
           load.awaitMoreAnswers();
-          old.add(new WeakReference<>(bundle.adapt(BundleWiring.class).getClassLoader()));
+          old.put(
+              bundle.getLocation() + " " + bundle.getVersion(),
+              new WeakReference<>(bundle.adapt(BundleWiring.class).getClassLoader()));
           byte[] next = Jars.shipped(bundle.getLocation(), "1.0." + update);
           bundle.update(new ByteArrayInputStream(next));
         }
@@ -95,7 +99,7 @@ class SourceBundleIT {
     Served.eventually(
         () -> {
           System.gc();
-          assertThat(old.stream().filter(loader -> !loader.refersTo(null)).count()).isZero();
+          assertThat(old.keySet()).allMatch(bundle -> old.get(bundle).refersTo(null));
         });
   }
 }

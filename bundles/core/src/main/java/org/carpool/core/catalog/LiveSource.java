@@ -137,7 +137,7 @@ public final class LiveSource {
    */
   public boolean retire(Duration patience) throws InterruptedException {
     long start = System.nanoTime();
-    while (users.get() > 0) {
+    while (!isUnused()) {
       if (System.nanoTime() - start > patience.toNanos()) {
         return false;
       }
@@ -179,6 +179,10 @@ public final class LiveSource {
 
   public void release(int count) {
     users.addAndGet(-count);
+  }
+
+  public boolean isUnused() {
+    return users.get() <= 0;
   }
 
   public void noteFailure() {

@@ -1,5 +1,7 @@
 package org.carpool.core.dispatch;
 
+import java.security.AccessController;
+import java.security.PrivilegedAction;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -42,8 +44,14 @@ public final class Workers implements Executor {
     }
   }
 
+  /**
+   * Makes a thread that keeps no bundle alive. Unless it is made as a privileged action, a thread
+   * holds the class loaders of the code that asked for it, and hands them on to those it makes.
+   */
+  @SuppressWarnings("removal") // Java 17 has no other way.
   public Thread newThread(Runnable task) {
-    Thread thread = new Worker(task, "carpool-" + created.incrementAndGet());
+    PrivilegedAction<Thread> make = () -> new Worker(task, "carpool-" + created.incrementAndGet());
+    Thread thread = AccessController.doPrivileged(make);
     thread.setDaemon(true);
     thread.setContextClassLoader(Workers.class.getClassLoader());
     thread.setUncaughtExceptionHandler(

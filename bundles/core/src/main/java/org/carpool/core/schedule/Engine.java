@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.carpool.api.CarpoolException;
@@ -15,6 +16,7 @@ import org.carpool.api.agent.Answer;
 import org.carpool.api.agent.Request;
 import org.carpool.core.catalog.Builtins;
 import org.carpool.core.catalog.Catalog;
+import org.carpool.core.catalog.LiveSource;
 import org.carpool.core.dispatch.Counters;
 import org.carpool.core.dispatch.PlanMemo;
 import org.carpool.core.dispatch.Statistics;
@@ -32,6 +34,10 @@ public final class Engine implements Agent {
   private final Admission admission = new Admission(scheduler);
   private final Set<PlanMemo> memos =
       Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
+
+  /** Sources that the catalog has lost, while requests in flight may still call them. */
+  private final Set<LiveSource> leaving = ConcurrentHashMap.newKeySet();
+
   private volatile Limits limits;
   private volatile Strategy strategy = Strategy.DEFAULT;
 
@@ -58,6 +64,9 @@ public final class Engine implements Agent {
     try {
       long now = System.nanoTime();
       scheduler.tick(now);
+      if (leaving.removeIf(LiveSource::isUnused)) {
+        scheduler.workers.renew();
+      }
       if (admission.needsReview(now)) {
         scheduler.workers.execute(admission::review);
       }
@@ -68,18 +77,18 @@ public final class Engine implements Agent {
 
   /** Gives new requests another snapshot. Those in flight keep theirs. */
   public void publish(Catalog catalog) {
-    boolean anyLeft =
+    List<LiveSource> left =
         admission.catalog().sources().stream()
-            .anyMatch(
+            .filter(
                 source ->
-                    !source.name().equals(Builtins.NAME)
-                        && catalog.source(source.name()) != source);
+                    !source.name().equals(Builtins.NAME) && catalog.source(source.name()) != source)
+            .toList();
     catalog.sources().forEach(source -> scheduler.counters.list(source.name()));
-    admission.publish(catalog, anyLeft);
+    admission.publish(catalog, !left.isEmpty());
     memos.forEach(memo -> memo.renew(catalog.rules()));
-    if (anyLeft) {
+    if (!left.isEmpty()) {
       scheduler.writeOffStuckThreads();
-      scheduler.workers.renew();
+      leaving.addAll(left);
     }
   }
 
