@@ -30,7 +30,10 @@ public final class Catalogue {
   /** How long a request that is about to be refused waits for a fresh look. */
   private static final long PATIENCE_MILLIS = 10_000;
 
-  private static final int FIRST_PINGS = 4;
+  /** The machine is busy as an agent starts, so one quick ping may take many tries. */
+  private static final int FIRST_PINGS = 32;
+
+  private static final long MAX_PINGING_NANOS = 250_000_000;
   private static final long MAX_REST_NANOS = Duration.ofSeconds(1).toNanos();
 
   private final Inquiries inquiries;
@@ -219,9 +222,14 @@ public final class Catalogue {
 
   private List<Table> describe(Connection connection) throws SQLException {
     List<Table> described = surveyor.describe(connection, null);
-    // The first ping is slow for other reasons than the network's.
-    for (int pings = snapshot.equals(Snapshot.EMPTY) ? FIRST_PINGS : 1; pings > 0; pings--) {
+    int pings = snapshot.equals(Snapshot.EMPTY) ? FIRST_PINGS : 1;
+    long began = System.nanoTime();
+    for (int ping = 0; ping < pings; ping++) {
       long start = System.nanoTime();
+      // The first ping is slow for other reasons than the network's, so it never stays alone.
+      if (ping > 1 && start - began > MAX_PINGING_NANOS) {
+        break;
+      }
       boolean answered = surveyor.isShared() && connection.isValid(Inquiries.TIMEOUT_SECONDS);
       // Noise only ever adds time, so the estimate falls at once and rises slowly.
       networkMillis =
