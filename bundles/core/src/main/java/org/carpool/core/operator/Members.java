@@ -18,6 +18,12 @@ public final class Members {
     return picked;
   }
 
+  public static long[] pick(long[] byMember, int[] members) {
+    long[] picked = new long[members.length];
+    Arrays.setAll(picked, i -> byMember[members[i]]);
+    return picked;
+  }
+
   /** The members below a count that pass a test. */
   public static int[] where(int count, IntPredicate wanted) {
     IntList found = new IntList(count);

@@ -104,25 +104,18 @@ final class Evaluation {
 
   /** Such a copy for some members. */
   Evaluation only(int[] members) {
-
     Evaluation part =
         new Evaluation(
             this,
             Members.pick(fixed, members),
             bindings.only(members),
-            pick(deferred, members),
-            pick(hastened, members));
+            Members.pick(deferred, members),
+            Members.pick(hastened, members));
     for (int slot = 0; slot < columns.length; slot++) {
       CallColumn column = columns[slot];
       part.columns[slot] = column == null ? null : column.only(members);
     }
     return part;
-  }
-
-  private static long[] pick(long[] byMember, int[] members) {
-    long[] picked = new long[members.length];
-    Arrays.setAll(picked, i -> byMember[members[i]]);
-    return picked;
   }
 
   private Scope scope(Meter meter) {

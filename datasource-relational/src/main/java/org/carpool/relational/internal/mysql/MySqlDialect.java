@@ -164,12 +164,7 @@ final class MySqlDialect extends Dialect {
   /** The server's own count of rows is rough and may be a day old, so it serves only if large. */
   @Override
   public Statistics gather(Connection connection, Table table) throws SQLException {
-    Map<String, String> indexes = new HashMap<>();
-    Sql.query(
-        connection,
-        INDEXES,
-        List.of(table.name()),
-        row -> indexes.put(row.getString(1), row.getString(2)));
+    Map<String, String> indexes = Sampling.indexes(connection, INDEXES, table);
     long[] rough = {0};
     Sql.query(connection, SIZE, List.of(table.name()), row -> rough[0] = row.getLong(1));
     Sampling sampling = new Sampling(this, connection, table);

@@ -2,7 +2,6 @@ package org.carpool.relational.internal.sqlite;
 
 import java.sql.Connection;
 import java.sql.SQLException;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -114,12 +113,7 @@ final class SqliteDialect extends Dialect {
 
   @Override
   public Statistics gather(Connection connection, Table table) throws SQLException {
-    Map<String, String> indexes = new HashMap<>();
-    Sql.query(
-        connection,
-        INDEXES,
-        List.of(table.name()),
-        row -> indexes.put(row.getString(1), row.getString(2)));
+    Map<String, String> indexes = Sampling.indexes(connection, INDEXES, table);
     Sampling sampling = new Sampling(this, connection, table);
     return sampling.statistics(
         sampling.count(), share -> " WHERE (random() & 1048575) < " + share * 1_048_576, indexes);

@@ -2,6 +2,8 @@ package org.carpool.relational.internal.statement;
 
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.DoubleFunction;
 import org.carpool.relational.internal.catalog.Sampler;
@@ -51,5 +53,17 @@ public record Sampling(Dialect dialect, Connection connection, Table table) {
     Sql sql = Sql.select(table.columns()).add(" FROM " + table.sql() + clause);
     dialect.peek(connection, sql, most, row -> sampler.add(reader.readLeniently(row)));
     return sampler;
+  }
+
+  /** Indexes by their first column, from a query that takes the table's name and gives both. */
+  public static Map<String, String> indexes(Connection connection, String query, Table table)
+      throws SQLException {
+    Map<String, String> indexes = new HashMap<>();
+    Sql.query(
+        connection,
+        query,
+        List.of(table.name()),
+        row -> indexes.put(row.getString(1), row.getString(2)));
+    return indexes;
   }
 }
