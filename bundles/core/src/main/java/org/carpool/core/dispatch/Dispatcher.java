@@ -144,6 +144,9 @@ public final class Dispatcher {
   /** Takes a lane's asks, and those of related sources that have room, to plan them together. */
   @GuardedBy("this")
   private List<Ask> takePending(Lane lane) {
+    if (lane.hasRoomForEach()) {
+      return lane.takeFirst();
+    }
     List<Ask> asks = lane.takePending();
     Ask last = asks.get(asks.size() - 1);
     Catalog catalog = last.waiter().terms().catalog();

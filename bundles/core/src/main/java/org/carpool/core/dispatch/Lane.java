@@ -104,6 +104,22 @@ final class Lane {
         && intervalNanos == 0;
   }
 
+  /**
+   * For a worker that holds a place: whether the pending asks have met by chance, and each can have
+   * a place now. Merged, they would wait for one longer call while the source stood idle.
+   */
+  boolean hasRoomForEach() {
+    int free = maxConcurrent - workers + 1 + (workerComing ? 1 : 0);
+    if (pending.size() == 1 || pending.size() > free || !planned.isEmpty() || intervalNanos > 0) {
+      return false;
+    }
+    return pending.stream().allMatch(ask -> ask.retry == null && ask.waiter().cameAlone());
+  }
+
+  List<Ask> takeFirst() {
+    return new ArrayList<>(List.of(pending.remove(0)));
+  }
+
   List<Ask> takePending() {
     List<Ask> taken = pending;
     pending = new ArrayList<>();

@@ -19,6 +19,9 @@ public interface Waiter {
   /** Takes asks that have their outcome, and says whether it has to be resumed now. */
   boolean receive(List<Ask> answered);
 
+  /** Whether each of its requests came by itself, and waits for one call. */
+  boolean cameAlone();
+
   /** Whether it is one request, which may go on wherever its rows have arrived. */
   boolean isLone();
 

@@ -94,6 +94,7 @@ final class Scheduler {
   }
 
   private void meet(List<Ticket> tickets) {
+    tickets.forEach(ticket -> ticket.startedWithOthers = true);
     Route meeting = Route.ofMeeting(this, tickets.get(0).submission.memo != null);
     meeting.add(Cohort.form(this, tickets));
     meetings.add(meeting);

@@ -46,6 +46,7 @@ final class Ticket {
   private @Nullable Linkage linkage;
 
   volatile @Nullable Batch batch;
+  boolean startedWithOthers;
 
   /** Guarded by its batch. */
   Batch.Standing standing = Batch.Standing.OUTSIDE;

@@ -319,6 +319,11 @@ final class Wave implements Waiter, Errand {
   }
 
   @Override
+  public boolean cameAlone() {
+    return !tickets[0].startedWithOthers && askOfPair.size() <= tickets.length;
+  }
+
+  @Override
   public boolean isLone() {
     return tickets.length == 1;
   }

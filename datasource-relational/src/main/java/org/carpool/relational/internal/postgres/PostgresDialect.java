@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 
 /** PostgreSQL. A value is sent as its text, so it means what a literal would. */
 final class PostgresDialect extends Dialect {
-  private static final Prices PRICES = new Prices(35, 2, 0.6, 0.06, 0.25, 0.08);
+  private static final Prices PRICES = new Prices(35, 2, 0.6, 0.06, 0.25, 0.08, 0.07);
   private static final int MAX_KEYS = 10_000;
 
   /**
@@ -40,7 +40,7 @@ final class PostgresDialect extends Dialect {
   private static final int MAX_BATCH_SIZE = 500;
 
   /** The way to the rows of a subquery, on which no index helps. */
-  private static final Access UNINDEXED = new Access(0, null, 0, 0);
+  private static final Access UNINDEXED = new Access(0, null, null, 0, 0);
 
   private final PostgresLogin login;
 
@@ -135,6 +135,7 @@ final class PostgresDialect extends Dialect {
     return conditions.size() == 2
         && isRange(conditions.get(0), conditions.get(1))
         && conditions.get(0).column().equals(access.index())
+        && access.crossed() == null
         && access.visited() <= NARROW_RANGE_ROWS
         && !conditions.get(0).column().type().cast().isEmpty();
   }

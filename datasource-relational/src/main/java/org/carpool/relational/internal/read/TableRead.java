@@ -115,7 +115,7 @@ public final class TableRead implements Read {
       return Optional.empty();
     }
     double roundTrip = catalogue.networkMillis() + prices.statement() / 1000;
-    double finding = prices.toFind(access) / 1000;
+    double finding = access.micros() / 1000;
     double sending = prices.toSend(access.rows(), query.neededCount()) / 1000;
     boolean scanIsShared = access.index() == null && isBatched(table, conditions);
     double comparing = scanIsShared && dialect.scansForEach(conditions) ? finding * COMPARING : 0;

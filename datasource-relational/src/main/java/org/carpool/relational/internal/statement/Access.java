@@ -1,5 +1,6 @@
 package org.carpool.relational.internal.statement;
 
+import java.util.ArrayList;
 import java.util.List;
 import org.carpool.api.Operator;
 import org.carpool.api.Type;
@@ -15,12 +16,19 @@ import org.jspecify.annotations.Nullable;
  *
  * @param rows how many pass
  * @param index the column whose index is walked, or null for a scan of the table
+ * @param crossed a second one, if only the rows that both indexes name are looked at
  * @param visited how many rows that way looks at
- * @param probes how often the index is entered
+ * @param micros what finding them takes
  */
-public record Access(double rows, @Nullable Column index, double visited, int probes) {
+public record Access(
+    double rows, @Nullable Column index, @Nullable Column crossed, double visited, double micros) {
   /** The share that a bound on text is taken to keep, since statistics hold no order for text. */
   private static final double TEXT_BOUND = 1.0 / 3;
+
+  private static final int MAX_WEIGHED_KEYS = 32;
+
+  /** The entries that an index has for a query, and how often it is entered for them. */
+  private record Walk(Column column, double found, int probes) {}
 
   /** The cheapest way, with columns taken to be independent; null without statistics. */
   public static @Nullable Access choose(Query query, Prices prices) {
@@ -30,23 +38,48 @@ public record Access(double rows, @Nullable Column index, double visited, int pr
     }
     double size = statistics.rows();
     double rows = size;
-    Access best = new Access(0, null, size, 0);
+    List<Walk> walks = new ArrayList<>(2);
     List<Condition> conditions = query.conditions();
     for (int i = 0; i < conditions.size(); i++) {
       Column column = conditions.get(i).column();
       if (isFirstOnItsColumn(conditions, i)) {
         double share = share(statistics.of(column), column, conditions);
         rows *= share;
-        best = best.orIndex(statistics, column, size * share, 1, prices);
+        walks.add(new Walk(column, size * share, 1));
       }
     }
     for (Query.Keys keys : query.keys()) {
-      int count = keys.values().size();
-      double share = Math.min(1, count * statistics.of(keys.column()).typical());
+      double share = share(statistics.of(keys.column()), keys.values());
       rows *= share;
-      best = best.orIndex(statistics, keys.column(), size * share, count, prices);
+      walks.add(new Walk(keys.column(), size * share, keys.values().size()));
     }
-    return new Access(rows, best.index, best.visited, best.probes);
+    walks.removeIf(walk -> !statistics.isIndexed(walk.column()));
+    return cheapest(rows, size, walks, prices);
+  }
+
+  private static Access cheapest(double rows, double size, List<Walk> walks, Prices prices) {
+    Access best = new Access(rows, null, null, size, size * prices.scanned());
+    for (int i = 0; i < walks.size(); i++) {
+      Walk one = walks.get(i);
+      double alone = one.probes() * prices.probe() + one.found() * prices.indexed();
+      best = alone < best.micros ? new Access(rows, one.column(), null, one.found(), alone) : best;
+      for (Walk other : walks.subList(0, i)) {
+        double both = one.found() * other.found() / size;
+        double crossing =
+            (one.probes() + other.probes()) * prices.probe()
+                + (one.found() + other.found()) * prices.crossed()
+                + both * prices.indexed();
+        if (crossing < best.micros && !one.column().equals(other.column())) {
+          best = new Access(rows, other.column(), one.column(), both, crossing);
+        }
+      }
+    }
+    return best;
+  }
+
+  /** Whether a column's index helps to find the rows. */
+  public boolean walks(Column column) {
+    return column.equals(index) || column.equals(crossed);
   }
 
   /**
@@ -78,15 +111,6 @@ public record Access(double rows, @Nullable Column index, double visited, int pr
   public static boolean isIndexed(Table table, Column column) {
     Statistics statistics = table.statistics();
     return statistics != null && statistics.isIndexed(column);
-  }
-
-  private Access orIndex(
-      Statistics statistics, Column column, double found, int entries, Prices prices) {
-    if (!statistics.isIndexed(column)) {
-      return this;
-    }
-    Access other = new Access(0, column, found, entries);
-    return prices.toFind(other) < prices.toFind(this) ? other : this;
   }
 
   private static boolean isFirstOnItsColumn(List<Condition> conditions, int at) {
@@ -122,5 +146,15 @@ public record Access(double rows, @Nullable Column index, double visited, int pr
       }
     }
     return Math.max(0, Math.min(most, to - from));
+  }
+
+  /** The share of rows that have one of some keys. Common values are weighed among a few keys. */
+  private static double share(Distribution values, List<Object> keys) {
+    int weighed = Math.min(keys.size(), MAX_WEIGHED_KEYS);
+    double share = (keys.size() - weighed) * values.typical();
+    for (int i = 0; i < weighed; i++) {
+      share += values.equalTo(Distribution.point(keys.get(i)));
+    }
+    return Math.min(1, share);
   }
 }

@@ -152,7 +152,7 @@ public abstract class Dialect implements Surveyor {
       if (values != null && values.isEmpty()) {
         sql.where().add("1 = 0");
       } else if (values != null) {
-        boolean leads = access == null || keys.column().equals(access.index());
+        boolean leads = access == null || access.walks(keys.column());
         addKeys(sql.where(), keys.column(), values, leads);
       }
     }

@@ -10,13 +10,21 @@ package org.carpool.relational.internal.statement;
  * @param scanned looking at a row in a scan
  * @param row handing over a row
  * @param field handing over a field
+ * @param crossed noting an entry of one index, to keep only the rows that another names too
  */
 public record Prices(
-    double statement, double probe, double indexed, double scanned, double row, double field) {
+    double statement,
+    double probe,
+    double indexed,
+    double scanned,
+    double row,
+    double field,
+    double crossed) {
 
-  public double toFind(Access access) {
-    return access.probes() * probe
-        + access.visited() * (access.index() == null ? scanned : indexed);
+  /** The prices of a database that walks one index for a table. */
+  public Prices(
+      double statement, double probe, double indexed, double scanned, double row, double field) {
+    this(statement, probe, indexed, scanned, row, field, Double.POSITIVE_INFINITY);
   }
 
   public double toSend(double rows, int fields) {
