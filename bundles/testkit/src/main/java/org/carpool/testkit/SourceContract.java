@@ -115,10 +115,11 @@ public abstract class SourceContract {
     CheckSharing.filters(subject());
   }
 
-  /** Each call of a batch gets the rows that it gets alone. */
+  /** Each call of a batch gets the rows that it gets alone, also if a lookup has made it. */
   @Test
   public void batchedCallsEqualSingleCalls() throws Exception {
     CheckCalls.batches(subject());
+    CheckLookups.run(subject());
   }
 
   /** A call leaves out only the rows and fields that its hints allow. */

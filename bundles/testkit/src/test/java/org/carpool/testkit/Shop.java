@@ -1,6 +1,7 @@
 package org.carpool.testkit;
 
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
@@ -15,6 +16,7 @@ import org.carpool.api.source.Call;
 import org.carpool.api.source.CodeCall;
 import org.carpool.api.source.Comparison;
 import org.carpool.api.source.Filter;
+import org.carpool.api.source.Lookup;
 import org.carpool.api.source.Read;
 import org.carpool.api.source.Signature;
 import org.carpool.api.source.Source;
@@ -30,6 +32,7 @@ final class Shop implements SourceKind {
     FILTER_ONE_LONG,
     CASE_BLIND,
     BATCH_DROPS_A_KEY,
+    LOOKUP_FOLDS_CASE,
     LEAKED_THREAD,
     SHARED_STATE,
     HINT_TOO_EAGER,
@@ -160,6 +163,12 @@ final class Shop implements SourceKind {
     @Override
     public Optional<Object> batchGroup(Arguments arguments) {
       return Optional.of("by name");
+    }
+
+    @Override
+    public Optional<Lookup> lookup(Arguments example, int position) {
+      return Optional.of(
+          key -> flaw == Flaw.LOOKUP_FOLDS_CASE ? ((String) key).toUpperCase(Locale.ROOT) : key);
     }
 
     @Override

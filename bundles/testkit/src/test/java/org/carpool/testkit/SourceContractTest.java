@@ -106,6 +106,12 @@ class SourceContractTest extends SourceContract {
   }
 
   @Test
+  void catchesALookupThatDiffersFromCanonical() throws Exception {
+    assertThat(failure(Shop.Flaw.LOOKUP_FOLDS_CASE, SourceContract::batchedCallsEqualSingleCalls))
+        .containsSubsequence("takes the key \"Tea\" for (\"TEA\")", "canonical() gives (\"Tea\")");
+  }
+
+  @Test
   void catchesALeakedThread() throws Exception {
     assertThat(failure(Shop.Flaw.LEAKED_THREAD, SourceContract::closingLeavesNoThread))
         .containsSubsequence("thread \"restocker\"", "Source.close()");

@@ -82,6 +82,22 @@ class EstimateTest {
   }
 
   @Test
+  void postgresCrossesTwoIndexesForAFewKeysAndABound() throws Exception {
+    assumeTrue(PostgresCluster.isAvailable(), PostgresCluster.MISSING);
+    PostgresCluster cluster = PostgresCluster.shared();
+    Map<String, String> settings = new HashMap<>(cluster.settings(cluster.newDatabase()));
+    settings.putAll(Map.of("load", "events.csv", "index", "events.id, events.kind"));
+    try (Probe probe = new Probe(home, settings)) {
+      Hints keys = Hints.none().withKeys("kind", List.of("kind1", "kind3", "kind5", "kind7"));
+      checkRows(probe, keys, "select", "events", "id", "<=", 400);
+      assertThat(probe.estimate(keys, "select", "events", "id", "<=", 400).workMillis() * 3)
+          .isLessThan(
+              probe.estimate(Hints.none(), "select", "events", "id", "<=", 400).workMillis());
+      checkRows(probe, Hints.none().withKeys("kind", List.of("common", "kind1")), "all", "events");
+    }
+  }
+
+  @Test
   void postgresEstimatesFromItsStatisticsOrElseFromASample() throws Exception {
     assumeTrue(PostgresCluster.isAvailable(), PostgresCluster.MISSING);
     PostgresCluster cluster = PostgresCluster.shared();

@@ -154,6 +154,10 @@ final class Cohort implements Errand {
     return requireNonNull(evaluation);
   }
 
+  Agenda agenda() {
+    return evaluation().agenda;
+  }
+
   /** Some members, in rising order. */
   Cohort only(int[] members) {
     return members.length == tickets.length
@@ -275,7 +279,7 @@ final class Cohort implements Errand {
   private void recover(Throwable cause) {
     if (tickets.length > 1) {
       divide(cause instanceof Divide divide ? divide.parts : List.of());
-    } else if (cause instanceof Evaluation.Outdated) {
+    } else if (cause instanceof Agenda.Outdated) {
       startOver();
     } else {
       wasMisjudged(scheduler, tickets[0], cause)

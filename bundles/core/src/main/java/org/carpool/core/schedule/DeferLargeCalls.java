@@ -8,8 +8,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.IntToLongFunction;
-import java.util.function.ObjIntConsumer;
 import org.carpool.api.Schema;
 import org.carpool.core.commonality.Callee;
 import org.carpool.core.commonality.GroundCall;
@@ -75,55 +73,45 @@ final class DeferLargeCalls {
   static void apply(List<Cohort> cohorts) {
     List<Cohort> willing = new ArrayList<>(cohorts);
     willing.removeIf(
-        cohort -> !cohort.evaluation().mayDefer() || cohort.submission().strategy == Strategy.NONE);
+        cohort -> !cohort.agenda().mayDefer() || cohort.submission().strategy == Strategy.NONE);
     if (willing.isEmpty()) {
       return;
     }
     Map<Kind, Tally> kinds = new HashMap<>();
     for (Cohort cohort : willing) {
-      forEach(
-          cohort,
-          cohort.evaluation()::deferred,
-          (ask, member) ->
-              kinds.computeIfAbsent(Kind.of(ask), unused -> new Tally(ask.call())).add(ask.call()));
+      cohort
+          .agenda()
+          .forEach(
+              cohort.agenda()::deferred,
+              (ask, member) ->
+                  kinds
+                      .computeIfAbsent(Kind.of(ask), unused -> new Tally(ask.call()))
+                      .add(ask.call()));
     }
     for (Cohort cohort : cohorts) {
-      forEach(
-          cohort,
-          cohort.evaluation()::wave,
-          (ask, member) -> {
-            Tally kind = kinds.get(Kind.of(ask));
-            if (kind != null) {
-              kind.mostGoingNow = Math.max(kind.mostGoingNow, ask.costAlone().rows());
-            }
-          });
+      cohort
+          .agenda()
+          .forEach(
+              cohort.agenda()::wave,
+              (ask, member) -> {
+                Tally kind = kinds.get(Kind.of(ask));
+                if (kind != null) {
+                  kind.mostGoingNow = Math.max(kind.mostGoingNow, ask.costAlone().rows());
+                }
+              });
     }
     for (Cohort cohort : willing) {
       Rules rules = cohort.evaluation().linkage.catalog().rules();
       double fitting = cohort.submission().limits.plannedRows() / MAX_GROWTH;
-      forEach(
-          cohort,
-          cohort.evaluation()::deferred,
-          (ask, member) -> {
-            if (requireNonNull(kinds.get(Kind.of(ask))).goesNow(ask, rules, fitting)) {
-              cohort.evaluation().undefer(member, ask.slot());
-            }
-          });
-    }
-  }
-
-  private static void forEach(
-      Cohort cohort, IntToLongFunction slotsOf, ObjIntConsumer<Ask> action) {
-    for (int member = 0; member < cohort.tickets.length; member++) {
-      for (long rest = slotsOf.applyAsLong(member); rest != 0; rest &= rest - 1) {
-        CallColumn column = cohort.evaluation().column(Long.numberOfTrailingZeros(rest));
-        for (int i = 0; i < column.size(member); i++) {
-          Ask ask = column.ask(member, i);
-          if (ask != null) {
-            action.accept(ask, member);
-          }
-        }
-      }
+      cohort
+          .agenda()
+          .forEach(
+              cohort.agenda()::deferred,
+              (ask, member) -> {
+                if (requireNonNull(kinds.get(Kind.of(ask))).goesNow(ask, rules, fitting)) {
+                  cohort.agenda().hasten(member, ask.slot());
+                }
+              });
     }
   }
 }

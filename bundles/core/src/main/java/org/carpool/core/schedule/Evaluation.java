@@ -3,11 +3,9 @@ package org.carpool.core.schedule;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.function.Predicate;
 import org.carpool.api.Schema;
 import org.carpool.core.cceg.Program;
 import org.carpool.core.commonality.GroundCall;
@@ -21,7 +19,6 @@ import org.carpool.core.operator.Projection;
 import org.carpool.core.operator.Scope;
 import org.carpool.core.operator.Selection;
 import org.carpool.core.operator.Tuples;
-import org.carpool.core.template.Flaw;
 import org.carpool.core.template.Linkage;
 import org.carpool.core.template.Pushdown;
 import org.carpool.core.template.Template;
@@ -37,33 +34,15 @@ final class Evaluation {
   /** Several members take in at most so many rows in one step. */
   private static final int MAX_SHARED_ROWS = 1 << 20;
 
-  /** Thrown if a call was made from what its source no longer says. */
-  static final class Outdated extends RuntimeException {
-    private static final long serialVersionUID = 1L;
-
-    Outdated() {
-      super(null, null, false, false);
-    }
-  }
-
   final Linkage linkage;
   final Typing typing;
+  final Agenda agenda;
   private final Template template;
   private final @Nullable Object[][] fixed;
   private final Bindings bindings;
 
-  /** The asks of the slots that are being asked for, or have been deferred. */
-  private final @Nullable CallColumn[] columns;
-
-  /** For each member, the slots that wait a wave for join keys, or would like to. */
-  private final long[] deferred;
-
-  /** For each member, the slots that would have waited, but went at once for the sake of others. */
-  private final long[] hastened;
-
   private @Nullable Pushdown pushdown;
   private long bound;
-  private long wave;
 
   /** Takes the fixed values of each member. */
   Evaluation(Linkage linkage, @Nullable Object[][] fixed) {
@@ -73,49 +52,30 @@ final class Evaluation {
     Divide.unlessAlike(fixed.length, member -> Typing.kindOf(linkage.template(), fixed[member]));
     typing = new Typing(template, fixed[0]);
     bindings = new Bindings(template.slots());
-    columns = new CallColumn[template.slots()];
-    deferred = new long[fixed.length];
-    hastened = new long[fixed.length];
+    agenda = new Agenda(template.slots(), fixed.length);
   }
 
   private Evaluation(
-      Evaluation original,
-      @Nullable Object[][] fixed,
-      Bindings bindings,
-      long[] deferred,
-      long[] hastened) {
-    this.hastened = hastened;
+      Evaluation original, @Nullable Object[][] fixed, Bindings bindings, Agenda agenda) {
     this.fixed = fixed;
     this.bindings = bindings;
-    this.deferred = deferred;
+    this.agenda = agenda;
     linkage = original.linkage;
     template = original.template;
     typing = new Typing(original.typing);
-    columns = original.columns.clone();
     pushdown = original.pushdown;
     bound = original.bound;
-    wave = original.wave;
   }
 
   /** A copy, which can go on without changing the original. */
   Evaluation copy() {
-    return new Evaluation(this, fixed, new Bindings(bindings), deferred.clone(), hastened);
+    return new Evaluation(this, fixed, new Bindings(bindings), agenda.copy());
   }
 
   /** Such a copy for some members. */
   Evaluation only(int[] members) {
-    Evaluation part =
-        new Evaluation(
-            this,
-            Members.pick(fixed, members),
-            bindings.only(members),
-            Members.pick(deferred, members),
-            Members.pick(hastened, members));
-    for (int slot = 0; slot < columns.length; slot++) {
-      CallColumn column = columns[slot];
-      part.columns[slot] = column == null ? null : column.only(members);
-    }
-    return part;
+    return new Evaluation(
+        this, Members.pick(fixed, members), bindings.only(members), agenda.only(members));
   }
 
   private Scope scope(Meter meter) {
@@ -125,10 +85,10 @@ final class Evaluation {
   /** Makes the asks of the first wave, and returns the members that can have rows. */
   int[] begin(Step step) {
     Scope scope = scope(step);
-    wave = linkage.nextWave(0);
-    @Nullable BindCalls[] calls = new BindCalls[columns.length];
-    @Nullable Schema[] schemas = new Schema[columns.length];
-    for (int slot : Tuples.slotsIn(wave)) {
+    int[] wave = Tuples.slotsIn(linkage.nextWave(0));
+    @Nullable BindCalls[] calls = new BindCalls[template.slots()];
+    @Nullable Schema[] schemas = new Schema[template.slots()];
+    for (int slot : wave) {
       BindCalls own = new BindCalls(step, scope, linkage, slot, null);
       calls[slot] = own;
       schemas[slot] = own.schema();
@@ -143,16 +103,18 @@ final class Evaluation {
     Pushdown links = new Pushdown(template, typing, schemas);
     if (!links.isIdle()) {
       pushdown = links;
-      carryOver(links, calls);
+      carryOver(links, wave, calls);
     }
-    for (int slot : Tuples.slotsIn(wave)) {
-      columns[slot] = requireNonNull(calls[slot]).ask();
+    for (int slot : wave) {
+      agenda.add(slot, requireNonNull(calls[slot]).ask());
     }
     for (int member = 0; !links.isIdle() && member < fixed.length; member++) {
       int asker = member;
-      deferred[member] =
+      agenda.defer(
+          member,
           links.deferrable(
-              slot -> groundAsk(slot, asker).call(), slot -> groundAsk(slot, asker).costAlone());
+              slot -> agenda.groundAsk(slot, asker).call(),
+              slot -> agenda.groundAsk(slot, asker).costAlone()));
     }
     return Members.where(
         fixed.length,
@@ -161,10 +123,9 @@ final class Evaluation {
                 || constant.stream().allMatch(test -> scope.holds(test, member, Tuples.UNIT, 0)));
   }
 
-  private void carryOver(Pushdown links, @Nullable BindCalls[] calls) {
+  private void carryOver(Pushdown links, int[] slots, @Nullable BindCalls[] calls) {
     @Nullable GroundCall[] own = new GroundCall[calls.length];
     Need[] needs = new Need[calls.length];
-    int[] slots = Tuples.slotsIn(wave);
     for (int member = 0; member < fixed.length; member++) {
       for (int slot : slots) {
         own[slot] = requireNonNull(calls[slot]).call(member);
@@ -180,19 +141,14 @@ final class Evaluation {
   /** Makes the asks of the next wave. Every member has to have bindings. */
   void askNextWave(Step step) {
     Scope scope = scope(step);
-    wave = linkage.nextWave(bound);
-    for (int slot : Tuples.slotsIn(wave)) {
-      long inputs = template.step(slot).inputs();
-      columns[slot] =
-          columns[slot] != null
-              ? withKeys(scope, slot)
-              : new BindCalls(
-                      step,
-                      scope,
-                      linkage,
-                      slot,
-                      inputs == 0 ? null : bindings.gather(scope, inputs))
-                  .ask();
+    for (int slot : Tuples.slotsIn(linkage.nextWave(bound))) {
+      if (agenda.has(slot)) {
+        agenda.add(slot, withKeys(scope, slot));
+      } else {
+        long inputs = template.step(slot).inputs();
+        Component arguments = inputs == 0 ? null : bindings.gather(scope, inputs);
+        agenda.add(slot, new BindCalls(step, scope, linkage, slot, arguments).ask());
+      }
     }
   }
 
@@ -201,7 +157,7 @@ final class Evaluation {
     Need[] needs = new Need[fixed.length];
     for (int member = 0; member < asks.length; member++) {
       int asker = member;
-      Ask ask = groundAsk(slot, member);
+      Ask ask = agenda.groundAsk(slot, member);
       needs[member] =
           requireNonNull(pushdown)
               .withKeys(slot, ask.need(), operand -> keys(scope, operand, asker));
@@ -218,41 +174,13 @@ final class Evaluation {
         : scope.values(operand, member, tuples);
   }
 
-  Ask groundAsk(int slot, int member) {
-    return requireNonNull(column(slot).ask(member, 0));
-  }
-
-  CallColumn column(int slot) {
-    return requireNonNull(columns[slot]);
-  }
-
-  /** The slots that a member asks for in the present wave. */
-  long wave(int member) {
-    return wave & ~deferred[member];
-  }
-
-  long deferred(int member) {
-    return deferred[member];
-  }
-
-  /** Lets a call go now that would rather have waited. */
-  void undefer(int member, int slot) {
-    deferred[member] &= ~(1L << slot);
-    hastened[member] |= 1L << slot;
-  }
-
-  /** Whether some member may want to wait a wave with one of its calls. */
-  boolean mayDefer() {
-    return bound == 0 && pushdown != null && Arrays.stream(deferred).anyMatch(slots -> slots != 0);
-  }
-
   /** The slots that are neither bound nor being asked for. */
   long laterSlots() {
-    return template.program().allSlots() & ~(bound | wave);
+    return template.program().allSlots() & ~(bound | agenda.slots());
   }
 
   boolean mayAskAgain() {
-    return laterSlots() != 0 || mayDefer();
+    return laterSlots() != 0 || agenda.mayDefer();
   }
 
   boolean isComplete() {
@@ -260,85 +188,22 @@ final class Evaluation {
   }
 
   boolean isWriting() {
-    return (wave & linkage.effects()) != 0;
-  }
-
-  boolean hasAsks() {
-    for (int member = 0; member < fixed.length; member++) {
-      if (find(member, ask -> true) != null) {
-        return true;
-      }
-    }
-    return false;
-  }
-
-  /** The first of a member's asks in the present wave that passes a test, or null. */
-  private @Nullable Ask find(int member, Predicate<Ask> wanted) {
-    for (long rest = wave(member); rest != 0; rest &= rest - 1) {
-      CallColumn column = column(Long.numberOfTrailingZeros(rest));
-      for (int i = 0; i < column.size(member); i++) {
-        Ask ask = column.ask(member, i);
-        if (ask != null && wanted.test(ask)) {
-          return ask;
-        }
-      }
-    }
-    return null;
-  }
-
-  /**
-   * Throws if an ask of the answered wave has failed or is outdated.
-   *
-   * @return whether it has to ask again, since a lone member's call failed under the need of others
-   */
-  @SuppressWarnings("ReferenceEquality") // A need that covers others is never the very same.
-  boolean settleFailures() {
-    Divide.unlessAlike(
-        fixed.length, member -> find(member, Ask::isTroubled) == null ? null : member);
-    if (find(0, Ask::isOutdated) != null) {
-      throw new Outdated();
-    }
-    // Alone it would have gone with keys, or not at all. So it does now.
-    for (int slot : Tuples.slotsIn(bound == 0 ? hastened[0] : 0)) {
-      deferred[0] |= groundAsk(slot, 0).isTroubled() ? 1L << slot : 0;
-    }
-    Ask failed = find(0, Ask::isTroubled);
-    if (failed == null) {
-      return false;
-    }
-    CallColumn column = column(failed.slot());
-    if (failed.need() != column.need(0)) {
-      columns[failed.slot()] = column.withOwnNeed();
-      return true;
-    }
-    // Which error is told must not depend on the order of the bindings.
-    for (int i = 0; i < column.size(0); i++) {
-      Ask ask = column.ask(0, i);
-      failed =
-          ask != null && ask.error() != null && Ask.BY_ARGUMENTS.compare(ask, failed) < 0
-              ? ask
-              : failed;
-    }
-    throw Flaw.ofCall(failed.slot(), requireNonNull(failed.error()));
+    return (agenda.slots() & linkage.effects()) != 0;
   }
 
   /** Takes in the rows of the answered wave, and returns the members that still have bindings. */
   int[] absorb(Meter meter) {
     Scope scope = scope(meter);
-    if (mayDefer()) {
-      Divide.unlessAlike(fixed.length, member -> deferred[member]);
-      wave = wave(0);
-      Arrays.fill(deferred, 0);
-    }
+    long wave = agenda.close();
     int[] slots = Tuples.slotsIn(wave);
     requireFewRows(slots);
     for (int slot : slots) {
       if (template.step(slot).inputs() == 0) {
-        bindings.addGround(scope, slot, column(slot));
+        bindings.addGround(scope, slot, agenda.column(slot));
       } else {
-        bindings.addDependent(scope, slot, column(slot));
+        bindings.addDependent(scope, slot, agenda.column(slot));
       }
-      columns[slot] = null;
+      agenda.remove(slot);
       if (!typing.isDeclared(1L << slot)) {
         Component rows = bindings.of(1L << slot);
         Divide.unlessAlike(fixed.length, member -> observe(slot, rows.tuples(member)));
@@ -347,7 +212,6 @@ final class Evaluation {
     }
     long before = bound;
     bound |= wave;
-    wave = 0;
     List<Program.Test> ready = new ArrayList<>(0);
     for (int i = 0; i < template.tests(); i++) {
       Program.Test test = template.test(i);
@@ -366,7 +230,7 @@ final class Evaluation {
     long rows = 0;
     for (int member = 0; fixed.length > 1 && member < fixed.length; member++) {
       for (int slot : slots) {
-        CallColumn column = column(slot);
+        CallColumn column = agenda.column(slot);
         for (int i = 0; i < column.size(member); i++) {
           Selection selection = column.rows(member, i);
           rows += selection == null ? 0 : selection.candidates();

@@ -99,6 +99,8 @@ public record Rehearsal(
         template,
         evaluation.typing,
         reads ? new Wave(scheduler, cohort, graph).asks() : List.of(),
-        reads ? evaluation.laterSlots() | evaluation.deferred(0) : template.program().allSlots());
+        reads
+            ? evaluation.laterSlots() | evaluation.agenda.deferred(0)
+            : template.program().allSlots());
   }
 }

@@ -53,7 +53,7 @@ final class Step implements Meter {
   void take(@Nullable Evaluation before) {
     if (before != null) {
       Evaluation next = before.copy();
-      rest = next.settleFailures() ? next : goOn(next);
+      rest = next.agenda.settleFailures() ? next : goOn(next);
       return;
     }
     List<Counters> counters = scheduler.counters.and(submission.tally);
@@ -77,7 +77,7 @@ final class Step implements Meter {
     }
     Evaluation begun = new Evaluation(linkage, fixed);
     Evaluation live = narrow(begun, begun.begin(this));
-    return live == null || live.hasAsks() ? live : goOn(live);
+    return live == null || live.agenda.hasAsks() ? live : goOn(live);
   }
 
   private @Nullable Evaluation goOn(Evaluation answeredWave) {
@@ -95,7 +95,7 @@ final class Step implements Meter {
         return null;
       }
       live.askNextWave(this);
-    } while (!live.hasAsks());
+    } while (!live.agenda.hasAsks());
     return live;
   }
 

@@ -105,7 +105,7 @@ final class Wave implements Waiter, Errand {
     ready = new IntList(tickets.length);
     IntList lastMember = new IntList(tickets.length);
     for (int member = 0; member < tickets.length; member++) {
-      enlist(evaluation, member, graph, lastMember);
+      enlist(evaluation.agenda, member, graph, lastMember);
       memberStarts[member + 1] = askOfPair.size();
       missing[member] = askOfPair.size() - memberStarts[member];
       if (missing[member] == 0) {
@@ -130,9 +130,9 @@ final class Wave implements Waiter, Errand {
     return arrival - priority * PRIORITY_STEP_NANOS - (holdsRows ? 1 : 0);
   }
 
-  private void enlist(Evaluation evaluation, int member, long graph, IntList lastMember) {
-    for (long rest = evaluation.wave(member); rest != 0; rest &= rest - 1) {
-      CallColumn column = evaluation.column(Long.numberOfTrailingZeros(rest));
+  private void enlist(Agenda agenda, int member, long graph, IntList lastMember) {
+    for (long rest = agenda.wave(member); rest != 0; rest &= rest - 1) {
+      CallColumn column = agenda.column(Long.numberOfTrailingZeros(rest));
       for (int i = 0; i < column.size(member); i++) {
         Ask ask = column.ask(member, i);
         if (ask == null || ask.isAnswered()) {

@@ -56,6 +56,7 @@ public class TableSource implements Source {
 
   public final List<Hints> hints = Collections.synchronizedList(new ArrayList<>());
   public final AtomicInteger estimated = new AtomicInteger();
+  public volatile Runnable beforeCanonical = () -> {};
   public volatile Consumer<Call> beforeRead = call -> {};
   public volatile Consumer<Call> afterRead = call -> {};
   public volatile boolean healthy = true;
@@ -143,6 +144,7 @@ public class TableSource implements Source {
 
     @Override
     public Arguments canonical(Arguments given) {
+      beforeCanonical.run();
       Object[] values = IntStream.range(0, given.size()).mapToObj(given::get).toArray();
       values[0] = Names.resolve(given.text(0), schemaOf.keySet(), "table", ErrorCode.BAD_ARGUMENT);
       Schema schema = schemaOf.get(values[0]);

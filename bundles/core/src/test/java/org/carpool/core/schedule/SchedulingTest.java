@@ -85,6 +85,20 @@ class SchedulingTest {
   }
 
   @Test
+  void requestsThatMeetByChanceGoSideBySideWhileTheirSourceHasRoom() throws Exception {
+    bench.with("s", source);
+    source.beforeCanonical = gate::pass;
+    bench.engine.submit(atLeast(1));
+    gate.awaitArrival();
+    source.beforeCanonical = () -> {};
+    // Both wait for the thread that is held, and are taken up together.
+    CompletableFuture<Answer> one = bench.engine.submit(atLeast(98));
+    CompletableFuture<Answer> other = bench.engine.submit(atLeast(99));
+    assertThat(shown(one) + ", " + shown(other)).isEqualTo("98 | 99, 99");
+    assertThat(source.trips).hasSize(2);
+  }
+
+  @Test
   void aSlowSourceDelaysOnlyItsOwnRequestsEvenWithinABatch() throws Exception {
     bench.with("quick", new TableSource().numbers("t", 5));
     occupy();
