@@ -14,6 +14,7 @@ import org.carpool.relational.fixture.Vendor;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** What cannot be read without loss fails the requests that need it, and nothing else. */
 class UnreadableTest {
@@ -98,6 +99,23 @@ class UnreadableTest {
       assertThat(asker.ask("in(N, ag:count(db:all(t)))"))
           .startsWith("source_failed")
           .contains(cause);
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"POSTGRES", "H2"})
+  void aViewsOwnArithmeticIsNotBlamedOnTheComparison(Vendor vendor) throws Exception {
+    try (TestDatabase database =
+            vendor
+                .create(home)
+                .execute(
+                    "CREATE TABLE t (n int)",
+                    "INSERT INTO t VALUES (0)",
+                    "CREATE VIEW v AS SELECT n, 1 / n AS share FROM t");
+        Asker asker = new Asker(home, database.settings())) {
+      assertThat(asker.ask("in(R, db:select(v, n, \"=\", 0))"))
+          .startsWith("source_failed")
+          .containsIgnoringCase("division by zero");
     }
   }
 }

@@ -128,6 +128,8 @@ final class Port implements AutoCloseable {
     connector.setIdleTimeout(settings.number(Setting.HTTP_IDLE_TIMEOUT_MS));
     long most = Math.min(settings.number(Setting.HTTP_MAX_CONNECTIONS), Integer.MAX_VALUE);
     connector.addBean(new NetworkConnectionLimit((int) most, connector));
+    // For the log alone: the socket is bound already.
+    connector.setHost(settings.text(Setting.HTTP_HOST));
     connector.open(channel);
     server.setErrorHandler(new ProtocolErrors());
     return connector;

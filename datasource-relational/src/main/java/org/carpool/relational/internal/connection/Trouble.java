@@ -1,6 +1,7 @@
 package org.carpool.relational.internal.connection;
 
 import java.sql.SQLException;
+import java.util.Set;
 
 /** What a database's failure means for the read that met it. */
 public enum Trouble {
@@ -16,11 +17,19 @@ public enum Trouble {
   OVERSIZED,
   OTHER;
 
+  /**
+   * A division by zero, or a bad logarithm or power, comes from a view and never from a constant.
+   */
+  private static final Set<String> OF_ARITHMETIC = Set.of("22012", "2201E", "2201F");
+
   /** By the classes of SQLSTATE that the standard defines. */
   public static Trouble of(SQLException e) {
     String state = String.valueOf(e.getSQLState());
     if (state.startsWith("08")) {
       return state.equals("08001") ? UNREACHABLE : LOST;
+    }
+    if (OF_ARITHMETIC.contains(state)) {
+      return OTHER;
     }
     return state.startsWith("40") ? PASSING : state.startsWith("22") ? REFUSED_VALUE : OTHER;
   }

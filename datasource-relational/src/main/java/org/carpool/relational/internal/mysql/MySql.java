@@ -12,6 +12,7 @@ import org.carpool.relational.internal.Product;
 import org.carpool.relational.internal.connection.Drivers;
 import org.carpool.relational.internal.connection.JdbcConnector;
 import org.carpool.relational.internal.connection.Login;
+import org.carpool.relational.internal.connection.ServerSettings;
 import org.carpool.relational.internal.connection.Trouble;
 import org.carpool.relational.internal.load.Store;
 
@@ -35,7 +36,12 @@ public final class MySql implements Product {
           "SET SESSION sql_select_limit = 18446744073709551615, sql_mode = REPLACE(CONCAT(@@sql_mode, ','), 'EMPTY_STRING_IS_NULL', ',')");
 
   /** Keeps the drivers from changing the session's zone and mode. What the URL sets comes first. */
-  private record AsTheServerHasIt(String url) implements Login {
+  private record AsTheServerHasIt(String url, ServerSettings settings) implements Login {
+    @Override
+    public boolean isOutdated() {
+      return settings.takeChange();
+    }
+
     @Override
     public Connection connect(Driver driver, Properties properties) throws SQLException {
       properties.setProperty("forceConnectionTimeZoneToSession", "false");
@@ -72,9 +78,10 @@ public final class MySql implements Product {
   @Override
   public Parts open(String url, SourceConfig config, Drivers drivers) {
     boolean tinyIsBoolean = url.matches("(?s).*[?&]tinyInt1isBit=true(&.*)?");
+    ServerSettings settings = new ServerSettings();
     return new Parts(
-        new JdbcConnector(new AsTheServerHasIt(url), config, drivers),
-        new MySqlDialect(tinyIsBoolean),
+        new JdbcConnector(new AsTheServerHasIt(url, settings), config, drivers),
+        new MySqlDialect(tinyIsBoolean, settings),
         Store.none("MySQL or MariaDB"));
   }
 }

@@ -22,6 +22,7 @@ import org.carpool.relational.internal.catalog.Statistics;
 import org.carpool.relational.internal.catalog.Table;
 import org.carpool.relational.internal.catalog.value.PrintedCodec;
 import org.carpool.relational.internal.connection.Extensions;
+import org.carpool.relational.internal.connection.ServerSettings;
 import org.carpool.relational.internal.statement.Dialect;
 import org.carpool.relational.internal.statement.Prices;
 import org.carpool.relational.internal.statement.Sampling;
@@ -48,6 +49,12 @@ final class MySqlDialect extends Dialect {
   private static final String SIZE =
       "SELECT COALESCE(table_rows, 0) FROM information_schema.tables WHERE table_schema = DATABASE() AND table_name = ?";
 
+  /** The server's settings that can change what a view gives. */
+  private static final String SETTINGS =
+      """
+      SELECT CONCAT_WS('/', @@global.time_zone, @@global.sql_mode, @@global.lc_time_names, @@global.default_week_format,
+        @@global.div_precision_increment, @@global.group_concat_max_len)""";
+
   private static final String NAMED = " AND table_name = ?";
 
   private static final Pattern COUNTER = Pattern.compile(" AUTO_INCREMENT=\\d+");
@@ -59,9 +66,11 @@ final class MySqlDialect extends Dialect {
   private static final Duration ANY_OFFSET = Duration.ofHours(16);
 
   private final boolean tinyIsBoolean;
+  private final ServerSettings settings;
 
   /** Takes whether {@code tinyint(1)} is read as a truth value. */
-  MySqlDialect(boolean tinyIsBoolean) {
+  MySqlDialect(boolean tinyIsBoolean, ServerSettings settings) {
+    this.settings = settings;
     this.tinyIsBoolean = tinyIsBoolean;
   }
 
@@ -72,6 +81,9 @@ final class MySqlDialect extends Dialect {
 
   @Override
   public List<Table> describe(Connection connection, @Nullable Table only) throws SQLException {
+    if (only == null) {
+      settings.see(Sql.text(connection, SETTINGS));
+    }
     List<String> name = only == null ? List.of() : List.of(only.name());
     String named = only == null ? "" : NAMED;
     Map<String, Table.Heading> headings = new HashMap<>();

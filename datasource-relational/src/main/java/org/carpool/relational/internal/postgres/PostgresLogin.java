@@ -12,13 +12,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.carpool.api.CarpoolException;
 import org.carpool.relational.internal.connection.Extensions;
 import org.carpool.relational.internal.connection.Login;
+import org.carpool.relational.internal.connection.ServerSettings;
 import org.carpool.relational.internal.connection.Trouble;
 import org.carpool.relational.internal.statement.Sql;
 import org.jspecify.annotations.Nullable;
@@ -47,14 +46,6 @@ final class PostgresLogin implements Login {
   private static final Pattern REFUSED_STYLE =
       Pattern.compile("(?s)DateStyle.*?((?:SQL|German|Postgres), [DMY]{3})");
 
-  /** What is set for the role and the database, the most specific first. */
-  private static final String ROLE_SETTINGS =
-      """
-      SELECT setting FROM pg_db_role_setting s, unnest(s.setconfig) AS setting
-      WHERE s.setrole IN (0, (SELECT oid FROM pg_roles WHERE rolname = session_user))
-        AND s.setdatabase IN (0, (SELECT oid FROM pg_database WHERE datname = current_database()))
-      ORDER BY s.setrole DESC, s.setdatabase DESC""";
-
   private static final String FACTS =
       """
       SELECT pg_backend_pid(), current_setting('server_version_num')::int,
@@ -64,7 +55,7 @@ final class PostgresLogin implements Login {
         ARRAY(SELECT DISTINCT split_part(setting, '=', 1) FROM (%s) AS own
           WHERE split_part(setting, '=', 1) LIKE '%%.%%'
             AND split_part(setting, '=', 1) NOT IN (SELECT name FROM pg_settings WHERE context <> 'user'))"""
-          .formatted(ROLE_SETTINGS);
+          .formatted(RoleSettings.QUERY);
 
   /**
    * The nearest that SQL gets to the role's zone, once the driver has overridden it: what is set
@@ -75,7 +66,7 @@ final class PostgresLogin implements Login {
       SELECT set_config('TimeZone', coalesce((
         SELECT substr(setting, 10) FROM (%s) AS own
         WHERE setting ILIKE 'timezone=%%' LIMIT 1), current_setting('log_timezone')), false)"""
-          .formatted(ROLE_SETTINGS);
+          .formatted(RoleSettings.QUERY);
 
   /** From this version, a setting that is taken back within a transaction is not reported. */
   private static final int QUIET_VERSION = 140_000;
@@ -86,8 +77,7 @@ final class PostgresLogin implements Login {
   private final Properties taken = new Properties();
   private volatile Session session =
       Session.direct(new Session.Defaults("ISO, MDY", 1, true, List.of()));
-  private final AtomicReference<@Nullable List<String>> roleSettings = new AtomicReference<>();
-  private final AtomicBoolean outdated = new AtomicBoolean();
+  private final ServerSettings roleSettings = new ServerSettings();
 
   PostgresLogin(String given) {
     if (given.replaceFirst("(?s)[?].*", "").matches("(?is).*(@|password=).*")) {
@@ -168,7 +158,15 @@ final class PostgresLogin implements Login {
             Integer.valueOf(taken.getProperty("prepareThreshold", "1")));
         session = session.pooled() ? session : Session.direct(defaults);
       } else {
-        session = Session.pooled(defaults, this::states);
+        boolean isQuiet = facts.getInt(2) >= QUIET_VERSION;
+        Map<String, String> values =
+            RoleSettings.read(
+                connection,
+                name ->
+                    defaults.includes(name)
+                        && !states(name)
+                        && (isQuiet || !name.equals("datestyle")));
+        session = Session.pooled(defaults, values, this::states);
       }
       return connection;
     } catch (SQLException | RuntimeException e) {
@@ -177,19 +175,16 @@ final class PostgresLogin implements Login {
     }
   }
 
-  /** A backend keeps the settings that it began with, so its connection goes when they change. */
   void watchSettings(Connection connection) throws SQLException {
     List<String> now = new ArrayList<>();
-    session.inquire(connection, new Sql().add(ROLE_SETTINGS), row -> now.add(row.getString(1)));
-    List<String> before = roleSettings.getAndSet(now);
-    if (before != null && !before.equals(now)) {
-      outdated.set(true);
-    }
+    session.inquire(
+        connection, new Sql().add(RoleSettings.QUERY), row -> now.add(row.getString(1)));
+    roleSettings.see(now);
   }
 
   @Override
   public boolean isOutdated() {
-    return outdated.get() && outdated.getAndSet(false);
+    return roleSettings.takeChange();
   }
 
   /** Whether the URL gives a setting its value. */

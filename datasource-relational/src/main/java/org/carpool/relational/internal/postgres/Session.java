@@ -6,6 +6,8 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.carpool.relational.internal.catalog.Table;
@@ -48,10 +50,6 @@ record Session(
           "statement_timeout",
           "lock_timeout");
 
-  /** The role's own path, on which a temporary table that was left behind hides nothing. */
-  private static final String PATH =
-      "set_config('search_path', concat_ws(', ', nullif(set_config('search_path', NULL, true), ''), 'pg_temp'), true)";
-
   /**
    * What the role gets if nobody sets anything.
    *
@@ -60,7 +58,15 @@ record Session(
    * @param ownSettings the names of an application's settings that it has, such as {@code
    *     app.tenant}
    */
-  record Defaults(String dateStyle, int floatDigits, boolean isUnicode, List<String> ownSettings) {}
+  record Defaults(String dateStyle, int floatDigits, boolean isUnicode, List<String> ownSettings) {
+    /** Whether a setting is put back behind a pooler. */
+    boolean includes(String name) {
+      return Stream.of(
+              RESET, ownSettings, List.of("search_path", "DateStyle", "extra_float_digits"))
+          .flatMap(List::stream)
+          .anyMatch(name::equalsIgnoreCase);
+    }
+  }
 
   /** The style of dates that the driver takes, with another's order of day and month. */
   static String iso(String dateStyle) {
@@ -92,23 +98,43 @@ record Session(
   /**
    * For backends that a pooler hands out.
    *
+   * @param own the {@link RoleSettings}
    * @param kept tells the settings that the URL states, which a pooler keeps up itself
    */
-  static Session pooled(Defaults defaults, Predicate<String> kept) {
+  static Session pooled(Defaults defaults, Map<String, String> own, Predicate<String> kept) {
     List<String> common = new ArrayList<>(List.of("set_config('jit', 'off', true)"));
     Stream.concat(RESET.stream(), defaults.ownSettings.stream())
         .filter(kept.negate())
-        .forEach(name -> common.add("set_config(" + literal(name) + ", NULL, true)"));
+        .forEach(name -> common.add(putBack(name, own)));
     if (!kept.test("search_path")) {
-      common.add(PATH);
+      // At the end of the path, a temporary table that was left behind hides nothing.
+      common.add(
+          "set_config('search_path', concat_ws(', ', nullif("
+              + putBack("search_path", own)
+              + ", ''), 'pg_temp'), true)");
     }
     String reset = String.join(", ", common) + ", ";
+    String dateStyle = own.getOrDefault("datestyle", defaults.dateStyle);
+    String digits = own.get("extra_float_digits");
     return new Session(
         true,
-        preamble(reset + printing(iso(defaults.dateStyle), 1)),
-        preamble(reset + printing(defaults.dateStyle, defaults.floatDigits)),
-        defaults.dateStyle.startsWith("ISO"),
+        preamble(reset + printing(iso(dateStyle), 1)),
+        preamble(
+            reset
+                + printing(
+                    dateStyle, digits == null ? defaults.floatDigits : Integer.parseInt(digits))),
+        dateStyle.startsWith("ISO"),
         defaults.isUnicode);
+  }
+
+  /** Sets the role's own value, or else the one that the backend began with. */
+  private static String putBack(String name, Map<String, String> own) {
+    String value = own.get(name.toLowerCase(Locale.ROOT));
+    return "set_config("
+        + literal(name)
+        + ", "
+        + (value == null ? "NULL" : literal(value))
+        + ", true)";
   }
 
   private static String printing(String dateStyle, int floatDigits) {

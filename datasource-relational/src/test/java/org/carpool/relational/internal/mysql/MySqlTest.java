@@ -13,6 +13,7 @@ import org.carpool.api.agent.Request;
 import org.carpool.relational.fixture.TestDatabase;
 import org.carpool.relational.fixture.Vendor;
 import org.carpool.relational.internal.Asker;
+import org.carpool.relational.internal.Probe;
 import org.carpool.relational.internal.statement.Sql;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -59,6 +60,28 @@ class MySqlTest {
         Asker asker = new Asker(home, database.settings())) {
       assertThat(asker.ask("q(R.day, R.at) :- in(R, db:all(days))"))
           .isEqualTo("2021-01-02 2021-01-01T23:30:00Z");
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"MARIADB", "CONNECTOR_J"})
+  void aChangeOfTheServersZoneShowsWhileServing(Vendor vendor) throws Throwable {
+    try (TestDatabase database =
+            vendor
+                .create(home)
+                .execute("CREATE VIEW t AS SELECT CAST(FROM_UNIXTIME(0) AS CHAR) AS at");
+        Asker asker = new Asker(home, database.settings())) {
+      String zone = database.column("SELECT @@global.time_zone").get(0);
+      assertThat(asker.ask("q(R.at) :- in(R, db:all(t))")).doesNotContain("05:45");
+      try {
+        database.execute("SET GLOBAL time_zone = '+05:45'");
+        Probe.eventually(
+            () ->
+                assertThat(asker.ask("q(R.at) :- in(R, db:all(t))"))
+                    .isEqualTo("1970-01-01 05:45:00"));
+      } finally {
+        database.execute("SET GLOBAL time_zone = '" + zone + "'");
+      }
     }
   }
 

@@ -17,6 +17,7 @@ import org.carpool.relational.fixture.PostgresCluster;
 import org.carpool.relational.fixture.TestDatabase;
 import org.carpool.relational.fixture.Vendor;
 import org.carpool.relational.internal.Asker;
+import org.carpool.relational.internal.Probe;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -121,6 +122,32 @@ class PoolerTest {
               "SET app.tenant = 'b'; SET array_nulls = off");
       try (Asker asker = new Asker(home, settings)) {
         assertThat(asker.ask("q(R.tenant, R.nothing) :- in(R, db:all(own))")).isEqualTo("a {NULL}");
+      }
+    }
+  }
+
+  @Test
+  void settingsThatAreNewerThanThePoolersBackendHold() throws Throwable {
+    try (TestDatabase database = Vendor.PGBOUNCER.create(home)) {
+      database.execute(
+          "CREATE SCHEMA other",
+          "CREATE TABLE t AS SELECT 'public' AS place",
+          "CREATE TABLE other.t AS SELECT 'other' AS place",
+          "CREATE VIEW own AS SELECT timestamptz '2024-01-02 02:00Z'::text AS at, current_setting('app.tenant', true) AS tenant");
+      String set =
+          "ALTER DATABASE " + database.column("SELECT current_database()").get(0) + " SET ";
+      String request = "q(T.place, R.at, R.tenant) :- in(T, db:all(t)) & in(R, db:all(own))";
+      try (Asker asker = new Asker(home, throughOneBackend(database))) {
+        assertThat(asker.ask(request)).isEqualTo("public 2024-01-02 02:00:00+00 null");
+        database.execute(
+            set + "TimeZone = 'Europe/Paris'",
+            set + "DateStyle = German",
+            set + "default_text_search_config = 'is_gone'",
+            set + "search_path = other, public",
+            set + "app.tenant = 'it''s; ?'");
+        Probe.eventually(
+            () ->
+                assertThat(asker.ask(request)).isEqualTo("other 02.01.2024 03:00:00 CET it's; ?"));
       }
     }
   }
