@@ -8,12 +8,14 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import org.carpool.api.CarpoolException;
 import org.carpool.api.ErrorCode;
 import org.carpool.api.Names;
 import org.carpool.api.source.SourceConfig;
 import org.carpool.tabular.Reloading;
 import org.carpool.tabular.TableFiles;
 import org.carpool.tabular.TableOptions;
+import org.jspecify.annotations.Nullable;
 
 /** A source's maps. It follows their files as they come, change and go. */
 final class Atlas {
@@ -21,6 +23,9 @@ final class Atlas {
   private final TableOptions options;
   private final Map<Path, Reloading<PointMap>> byFile = new ConcurrentHashMap<>();
   private final Reloading<Map<String, Reloading<PointMap>>> byName;
+
+  /** The latest listing, which planning takes on trust. A read looks at the folder again. */
+  private volatile Map<String, Reloading<PointMap>> listed = Map.of();
 
   /** Loads every map, so that a bad file shows at once. */
   Atlas(SourceConfig config) throws IOException {
@@ -39,6 +44,7 @@ final class Atlas {
         (name, file) ->
             maps.put(
                 name, byFile.computeIfAbsent(file, path -> new Reloading<>(path, this::load))));
+    listed = maps;
     return maps;
   }
 
@@ -52,15 +58,25 @@ final class Atlas {
 
   /** The name of the map that a request means. */
   String resolve(String name) {
-    return byName.recent().containsKey(name)
+    return recentOrNull(name) != null
         ? name
         : Names.resolve(name, names(), "map", ErrorCode.BAD_ARGUMENT);
   }
 
   /** The map for planning, which may be a moment old. */
   PointMap recent(String name) {
-    Reloading<PointMap> map = byName.recent().get(name);
-    return map == null ? current(name) : map.recent();
+    PointMap map = recentOrNull(name);
+    return map == null ? current(name) : map;
+  }
+
+  /** Null if the listing has no such map, or may be outdated. */
+  private @Nullable PointMap recentOrNull(String name) {
+    Reloading<PointMap> map = listed.get(name);
+    try {
+      return map == null ? null : map.recent();
+    } catch (CarpoolException e) {
+      return null;
+    }
   }
 
   /** The map as its file is now. */

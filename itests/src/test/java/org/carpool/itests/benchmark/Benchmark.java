@@ -85,7 +85,7 @@ public final class Benchmark implements Callable<Integer> {
   @Option(
       names = "--warm-up",
       description = "The most milliseconds that a contender has to warm up.")
-  int warmUpMillis = 5000;
+  int warmUpMillis = 15_000;
 
   @Option(names = "--turn", description = "The least milliseconds of a turn.")
   int turnMillis = 150;

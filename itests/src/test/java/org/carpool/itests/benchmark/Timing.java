@@ -15,6 +15,9 @@ final class Timing {
   private static final Duration WARM_UP_STEP = Duration.ofMillis(300);
   private static final double QUIET_SHARE = 0.05;
 
+  /** A compilation is counted only when it ends, and a large one takes over a second. */
+  private static final int QUIET_STEPS = 5;
+
   private final List<Double> millis = new ArrayList<>();
 
   /** Keeps the compiler from dropping what is timed. */
@@ -44,7 +47,7 @@ final class Timing {
   static void warmUpBy(Runnable run, Duration limit) {
     CompilationMXBean compiler = ManagementFactory.getCompilationMXBean();
     long end = System.nanoTime() + limit.toNanos();
-    for (int quiet = 0; quiet < 2 && System.nanoTime() < end; ) {
+    for (int quiet = 0; quiet < QUIET_STEPS && System.nanoTime() < end; ) {
       long start = System.nanoTime();
       long compiled = compiler.getTotalCompilationTime();
       do {

@@ -44,11 +44,27 @@ public final class Request {
 
   /** This request with values for its {@code $name}s, each passed through {@link Values#of}. */
   public Request withParameters(Map<String, ?> values) {
-    Map<String, @Nullable Object> converted = new LinkedHashMap<>();
-    values.forEach((name, value) -> converted.put(name, Values.of(value)));
     Request copy = copy();
-    copy.parameters = Collections.unmodifiableMap(converted);
+    if (canKeep(values)) {
+      copy.parameters = Collections.unmodifiableMap(values);
+    } else {
+      Map<String, @Nullable Object> converted = new LinkedHashMap<>(2 * values.size());
+      values.forEach((name, value) -> converted.put(name, Values.of(value)));
+      copy.parameters = Collections.unmodifiableMap(converted);
+    }
     return copy;
+  }
+
+  /** Whether a map is immutable and holds values already. A copy is most of a waiting request. */
+  @SuppressWarnings("ReferenceEquality") // Both calls return what they need not change.
+  private static boolean canKeep(Map<String, ?> values) {
+    for (Map.Entry<String, ?> entry : values.entrySet()) {
+      Object value = entry.getValue();
+      if (entry.getKey() == null || value == null || Values.of(value) != value) {
+        return false;
+      }
+    }
+    return Map.copyOf(values) == values;
   }
 
   /** This request with a time limit of its own. The agent's limit still caps it. */

@@ -1,11 +1,13 @@
 package org.carpool.core.merge;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.carpool.api.source.Arguments;
 import org.carpool.api.source.Cost;
 import org.carpool.api.source.Hints;
 import org.carpool.core.commonality.Callee;
@@ -20,7 +22,8 @@ final class BatchFetches {
   private final List<? extends Demand> demands;
   private final double maxRows;
   private final List<Plan.Trip> trips = new ArrayList<>();
-  private final Map<Group, Load> open = new LinkedHashMap<>();
+  private final Map<Group, List<Plan.Fetch>> groups = new LinkedHashMap<>();
+  private final Set<List<Object>> parts = new HashSet<>();
   private Plan.@Nullable Trip latest;
 
   /** Fetches that drop rows by different fields would lose their hints in one batch. */
@@ -28,7 +31,6 @@ final class BatchFetches {
 
   private static final class Load {
     final List<Plan.Fetch> fetches = new ArrayList<>();
-    final Set<GroundCall> parts = new HashSet<>();
     double roundTrip;
     double work;
     double rows;
@@ -69,23 +71,47 @@ final class BatchFetches {
     }
     Need need = demands.get(fetch.riders().get(0).demands().get(0)).need();
     Group group = new Group(call.callee(), batchGroup, need.restrictedFields());
-    Cost cost = call.cost();
-    Load load = open.get(group);
-    if (load == null || !fits(load, call, cost)) {
-      if (load != null) {
-        close(load);
-      }
-      load = new Load();
-      open.put(group, load);
-    }
-    if (isPart && !load.parts.add(call)) {
+    if (isPart && !parts.add(List.of(group, call))) {
       trips.add(tripFor(fetch));
-      return;
+    } else {
+      groups.computeIfAbsent(group, unused -> new ArrayList<>()).add(fetch);
     }
-    load.fetches.add(fetch);
-    load.roundTrip = Math.max(load.roundTrip, cost.roundTripMillis());
-    load.work += cost.workMillis();
-    load.rows += cost.rows();
+  }
+
+  /** Neighbouring keys go together, so that each batch reads its own part of an index, in order. */
+  private static List<Plan.Fetch> byLastArgument(List<Plan.Fetch> fetches) {
+    long[] order = new long[fetches.size()];
+    int shift = Integer.SIZE - Integer.numberOfLeadingZeros(order.length);
+    for (int i = 0; i < order.length; i++) {
+      Arguments arguments = fetches.get(i).call().arguments();
+      if (arguments.size() == 0 || !(arguments.get(arguments.size() - 1) instanceof Long key)) {
+        return fetches;
+      }
+      // A huge key loses its first bits, which costs only some locality.
+      order[i] = key << shift | i;
+    }
+    Arrays.sort(order);
+    List<Plan.Fetch> sorted = new ArrayList<>(order.length);
+    for (long packed : order) {
+      sorted.add(fetches.get((int) (packed & ((1L << shift) - 1))));
+    }
+    return sorted;
+  }
+
+  private void load(List<Plan.Fetch> fetches) {
+    Load load = new Load();
+    for (Plan.Fetch fetch : byLastArgument(fetches)) {
+      Cost cost = fetch.call().cost();
+      if (!load.fetches.isEmpty() && !fits(load, fetch.call(), cost)) {
+        close(load);
+        load = new Load();
+      }
+      load.fetches.add(fetch);
+      load.roundTrip = Math.max(load.roundTrip, cost.roundTripMillis());
+      load.work += cost.workMillis();
+      load.rows += cost.rows();
+    }
+    close(load);
   }
 
   private boolean fits(Load load, GroundCall call, Cost cost) {
@@ -106,7 +132,7 @@ final class BatchFetches {
   }
 
   List<Plan.Trip> finish() {
-    open.values().forEach(this::close);
+    groups.values().forEach(this::load);
     return trips;
   }
 }

@@ -13,30 +13,33 @@ import org.jspecify.annotations.Nullable;
 
 /** The rows of an answer, as a view of one array. */
 public final class AnswerRows extends AbstractList<List<@Nullable Object>> implements RandomAccess {
-  public static final AnswerRows NONE = ofCells(new Object[0], 0, 0);
+  public static final AnswerRows NONE = ofCells(new Object[0], 0, 0, 0);
 
   private final @Nullable Object[] values;
+  private final int first;
   private final int size;
   private final int width;
 
   /** Where the columns are in each record; null if the values are the cells themselves. */
   private final int @Nullable [] positions;
 
-  private AnswerRows(@Nullable Object[] values, int size, int width, int @Nullable [] positions) {
+  private AnswerRows(
+      @Nullable Object[] values, int first, int size, int width, int @Nullable [] positions) {
     this.values = values;
+    this.first = first;
     this.size = size;
     this.width = width;
     this.positions = positions;
   }
 
-  /** Cells, row after row. */
-  static AnswerRows ofCells(@Nullable Object[] cells, int size, int width) {
-    return new AnswerRows(cells, size, width, null);
+  /** Cells, row after row, from the given first row on. */
+  static AnswerRows ofCells(@Nullable Object[] cells, int first, int size, int width) {
+    return new AnswerRows(cells, first, size, width, null);
   }
 
   /** Fields of some records that all have one schema, read in place. */
   static AnswerRows ofFields(@Nullable Object[] records, int size, int[] positions) {
-    return new AnswerRows(records, size, positions.length, positions);
+    return new AnswerRows(records, 0, size, positions.length, positions);
   }
 
   @Override
@@ -76,7 +79,7 @@ public final class AnswerRows extends AbstractList<List<@Nullable Object>> imple
     private final int row;
 
     Line(int row) {
-      this.row = row;
+      this.row = first + row;
     }
 
     @Override

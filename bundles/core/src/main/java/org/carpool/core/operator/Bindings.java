@@ -79,7 +79,7 @@ public final class Bindings {
 
   public boolean isEmpty(int member) {
     for (int i = 0; i < components.size(); i++) {
-      if (components.get(i).tuples(member).size() == 0) {
+      if (components.get(i).size(member) == 0) {
         return true;
       }
     }

@@ -42,6 +42,14 @@ public final class Component {
     return selection != null ? selection.candidates() : tuples(member).size();
   }
 
+  /** How many tuples a member has. They are listed only if that is the way to count them. */
+  int size(int member) {
+    Selection selection = selection(member);
+    return selection != null && selection.isExact()
+        ? selection.candidates()
+        : tuples(member).size();
+  }
+
   public Tuples tuples(int member) {
     Tuples own = tuples[member];
     if (own == null) {

@@ -3,9 +3,11 @@ package org.carpool.core.operator;
 import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
+import java.util.IdentityHashMap;
 import java.util.List;
 import org.carpool.api.CarpoolException;
 import org.carpool.api.ErrorCode;
+import org.carpool.api.Row;
 import org.carpool.api.Values;
 import org.carpool.core.template.Template;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +16,13 @@ import org.jspecify.annotations.Nullable;
 public final class Projection {
   private static final int MIN_ROWS_IN_PLACE = 16;
 
+  /**
+   * An answer that is a part of shared cells keeps at most so many rows alive for each of its own.
+   */
+  private static final int MAX_KEPT_FOR_A_ROW = 32;
+
+  private static final int MAX_SHARED_CELLS = 1 << 20;
+
   private final Scope scope;
   private final int[] head;
   private final boolean keepsRepeats;
@@ -21,6 +30,8 @@ public final class Projection {
 
   /** Null if the answer's rows depend on no call. */
   private final @Nullable Component all;
+
+  private final IdentityHashMap<Object, @Nullable Object[]> shared = new IdentityHashMap<>(1);
 
   /** The answer that is being made, in one flat array. */
   private @Nullable Object[] cells = {};
@@ -44,16 +55,41 @@ public final class Projection {
   }
 
   public List<List<@Nullable Object>> rows(int member) {
-    Tuples tuples = all == null ? Tuples.UNIT : all.tuples(member);
-    Selection origin =
-        all == null || tuples.size() < MIN_ROWS_IN_PLACE ? null : all.selection(member);
-    int[] positions = origin == null ? null : keyedFields(origin.result);
-    if (positions == null) {
-      return copy(member, tuples);
+    if (all == null) {
+      return copy(member, Tuples.UNIT);
     }
-    requireAllowed(tuples.size());
+    int size = all.size(member);
+    Selection origin = size < MIN_ROWS_IN_PLACE ? null : all.selection(member);
+    int[] positions = origin == null ? null : keyedFields(origin.result);
+    if (origin == null || positions == null) {
+      return copy(member, all.tuples(member));
+    }
+    requireAllowed(size);
+    Selection.Stretch stretch = origin.stretch();
+    if (stretch != null
+        && stretch.size() <= (long) size * Math.min(scope.members(), MAX_KEPT_FOR_A_ROW)
+        && (long) stretch.size() * head.length <= MAX_SHARED_CELLS) {
+      return AnswerRows.ofCells(sharedCells(stretch, positions), stretch.from(), size, head.length);
+    }
     return AnswerRows.ofFields(
-        tuples.column(scope.template().slotOf(head[0])), tuples.size(), positions);
+        all.tuples(member).column(scope.template().slotOf(head[0])), size, positions);
+  }
+
+  /**
+   * The head's cells for all rows of an index, made once for the members that have a part of it.
+   */
+  private @Nullable Object[] sharedCells(Selection.Stretch stretch, int[] positions) {
+    @Nullable Object[] made = shared.get(stretch.rows());
+    if (made == null) {
+      made = new Object[stretch.size() * positions.length];
+      for (int row = 0, cell = 0; row < stretch.size(); row++) {
+        for (int position : positions) {
+          made[cell++] = ((Row) requireNonNull(stretch.rows()[row])).get(position);
+        }
+      }
+      shared.put(stretch.rows(), made);
+    }
+    return made;
   }
 
   /**
@@ -100,7 +136,10 @@ public final class Projection {
       }
     }
     return AnswerRows.ofCells(
-        size * width < cells.length / 2 ? Arrays.copyOf(cells, size * width) : cells, size, width);
+        size * width < cells.length / 2 ? Arrays.copyOf(cells, size * width) : cells,
+        0,
+        size,
+        width);
   }
 
   private void requireAllowed(int rows) {

@@ -69,6 +69,10 @@ public final class Selection {
     }
   }
 
+  /** The first {@code size} of some rows, of which a selection's begin at {@code from}. */
+  @SuppressWarnings("ArrayRecordComponent") // A view of an index; never compared.
+  record Stretch(@Nullable Object[] rows, int size, int from) {}
+
   /**
    * Selects for the call of a slot.
    *
@@ -190,6 +194,21 @@ public final class Selection {
     return driver == null ? result.size : driver.to - driver.from;
   }
 
+  /** Whether every candidate passes. */
+  boolean isExact() {
+    return ranges.length <= 1 && unindexed == RowTest.NONE;
+  }
+
+  /** Its rows as a stretch of an array that other selections share; null if they are none. */
+  @Nullable Stretch stretch() {
+    if (!isExact()) {
+      return null;
+    } else if (driver == null) {
+      return new Stretch(result.rows, result.size, 0);
+    }
+    return driver.rows == null ? null : new Stretch(driver.rows, driver.rows.length, driver.from);
+  }
+
   /** Whether the row at a place in the result is selected. */
   boolean accepts(int row) {
     for (Range range : ranges) {
@@ -240,7 +259,7 @@ public final class Selection {
     int count = candidates();
     int[] members = driver == null ? null : driver.members;
     int from = driver == null ? 0 : driver.from;
-    boolean allPass = ranges.length == 1 && unindexed == RowTest.NONE;
+    boolean allPass = isExact();
     if (allPass && driver != null && driver.rows != null) {
       return Tuples.of(slot, Arrays.copyOfRange(driver.rows, from, driver.to), count);
     }

@@ -1,19 +1,14 @@
 package org.carpool.relational.internal.derby;
 
 import java.sql.Connection;
-import java.sql.PreparedStatement;
-import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Types;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.List;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 import org.carpool.api.Operator;
-import org.carpool.api.Values;
+import org.carpool.api.Row;
 import org.carpool.relational.internal.catalog.Agreement;
 import org.carpool.relational.internal.catalog.Column;
 import org.carpool.relational.internal.catalog.ColumnType;
@@ -47,6 +42,12 @@ class DerbyDialect extends MetadataDialect {
   private static final int KEY_LIST_STEP = 8;
 
   private static final int MAX_KEYS = 512;
+
+  /** Reads of one index get in each other's way, so few large batches beat many small ones. */
+  private static final int MAX_BATCH_SIZE = 500;
+
+  /** Derby opens a statement's table once for so many calls. Longer lists gain nothing more. */
+  private static final int CALLS_PER_JOIN = 8;
 
   private final StatementCache statements = new StatementCache();
 
@@ -99,6 +100,11 @@ class DerbyDialect extends MetadataDialect {
     return MAX_KEYS;
   }
 
+  @Override
+  public int maxBatchSize() {
+    return MAX_BATCH_SIZE;
+  }
+
   /** Calls that an index finds many rows for are better run in parallel. */
   @Override
   public boolean batches(Table table, List<Condition> conditions) {
@@ -127,12 +133,12 @@ class DerbyDialect extends MetadataDialect {
   @Override
   public void read(Connection connection, Fetch fetch, Edition edition, Query query)
       throws SQLException {
-    run(connection, fetch, query, List.of(query.conditions()));
+    oneByOne(connection, fetch, query, List.of(query.conditions()));
   }
 
   /**
    * In process there is no round trip to save, and a long IN list is no quicker than its lookups.
-   * Where there is an index, what pays is to run one statement for each call, on one connection.
+   * Where there is an index, what pays is to run one small statement again and again.
    */
   @Override
   public void readBatch(Connection connection, Fetch fetch, Edition edition, Batch batch)
@@ -143,49 +149,89 @@ class DerbyDialect extends MetadataDialect {
     }
     // One transaction for all saves a commit for each.
     connection.setAutoCommit(false);
-    run(connection, fetch, batch.query(0), batch.calls());
+    if (batch.calls().size() >= CALLS_PER_JOIN
+        && batch.shape().stream().allMatch(test -> test.column().codec() == JdbcCodec.LONG)) {
+      joined(connection, fetch, batch);
+    } else {
+      oneByOne(connection, fetch, batch.query(0), batch.calls());
+    }
     connection.commit();
   }
 
   /** Runs a query for each call, with that one's values in its first conditions. */
-  private void run(Connection connection, Fetch fetch, Query first, List<List<Condition>> calls)
+  private void oneByOne(
+      Connection connection, Fetch fetch, Query first, List<List<Condition>> calls)
       throws SQLException {
     List<Column> needed = first.needed();
-    Sql sql = select(needed, first, Access.choose(first, PRICES));
-    String text = sql.toString();
-    PreparedStatement statement = statements.prepare(connection, text);
-    try {
-      sql.bind(statement);
-      repeat(connection, fetch, statement, calls, new RowReader(first.table(), needed));
-    } catch (SQLException | RuntimeException e) {
-      statements.discard(connection, text);
-      throw e;
-    }
+    RowReader reader = new RowReader(first.table(), needed);
+    statements.use(
+        connection,
+        select(needed, first, Access.choose(first, PRICES)),
+        statement -> {
+          fetch.start(connection, statement);
+          for (int call = 0; call < calls.size(); call++) {
+            List<Condition> conditions = calls.get(call);
+            for (int i = 0; call > 0 && i < conditions.size(); i++) {
+              Condition condition = conditions.get(i);
+              condition.column().codec().bind(statement, i + 1, condition.operand());
+            }
+            int owner = call;
+            visit(connection, statement, row -> fetch.emit(owner, reader.read(row)));
+          }
+        });
   }
 
-  private static void repeat(
-      Connection connection,
-      Fetch fetch,
-      PreparedStatement statement,
-      List<List<Condition>> calls,
-      RowReader reader)
-      throws SQLException {
-    fetch.start(connection, statement);
-    // In the order of the index, neighbours find their pages at hand.
-    Integer[] order = IntStream.range(0, calls.size()).boxed().toArray(Integer[]::new);
-    Arrays.sort(
-        order, Comparator.comparing(call -> calls.get(call).get(0).operand(), Values::compare));
-    for (int call : order) {
-      List<Condition> conditions = calls.get(call);
-      for (int i = 0; order.length > 1 && i < conditions.size(); i++) {
-        Condition condition = conditions.get(i);
-        condition.column().codec().bind(statement, i + 1, condition.operand());
-      }
-      try (ResultSet rows = statement.executeQuery()) {
-        while (rows.next()) {
-          fetch.emit(call, reader.read(rows));
-        }
-      }
+  /** Joins the table with the whole numbers of a few calls at a time. A null fills up the last. */
+  private void joined(Connection connection, Fetch fetch, Batch batch) throws SQLException {
+    List<List<Condition>> calls = batch.calls();
+    int width = batch.shape().size();
+    List<Column> needed = batch.common(0).needed();
+    RowReader reader = new RowReader(batch.table(), needed);
+    statements.use(
+        connection,
+        join(needed, batch),
+        statement -> {
+          fetch.start(connection, statement);
+          for (int from = 0; from < calls.size(); from += CALLS_PER_JOIN) {
+            for (int i = 0; i < CALLS_PER_JOIN * width; i++) {
+              int call = from + i / width;
+              Object value = call < calls.size() ? calls.get(call).get(i % width).operand() : null;
+              statement.setObject(i + 1, value, Types.BIGINT);
+            }
+            int first = from;
+            visit(
+                connection,
+                statement,
+                result -> {
+                  Row row = reader.read(result);
+                  fetch.emit(first + result.getInt(Sql.after(needed)), row);
+                });
+          }
+        });
+  }
+
+  private Sql join(List<Column> needed, Batch batch) {
+    List<Condition> shape = batch.shape();
+    Sql sql = Sql.select(needed).add(", \"$call\" FROM --DERBY-PROPERTIES joinOrder=FIXED\n");
+    for (int call = 0; call < CALLS_PER_JOIN; call++) {
+      sql.add(call == 0 ? "(VALUES (" : ", (").add(Integer.toString(call));
+      shape.forEach(test -> sql.add(", CAST(").add((statement, index) -> {}).add(" AS BIGINT)"));
+      sql.add(")");
     }
+    sql.add(") AS \"$calls\" (\"$call\"");
+    for (int i = 0; i < shape.size(); i++) {
+      sql.add(", \"$" + i + "\"");
+    }
+    sql.add("), " + batch.table().sql() + " --DERBY-PROPERTIES joinStrategy=NESTEDLOOP");
+    sql.add(indexHint(batch.table(), shape.get(0).column()) + "\n");
+    for (int i = 0; i < shape.size(); i++) {
+      sql.where().compare(shape.get(i)).add("\"$" + i + "\"");
+    }
+    return restrict(sql, batch.common(0), null);
+  }
+
+  /** One more of a table's properties, which makes Derby take a column's index; or nothing. */
+  protected String indexHint(Table table, Column column) {
+    return "";
   }
 }

@@ -78,6 +78,12 @@ final class EmbeddedDerby extends DerbyDialect implements Store {
   }
 
   @Override
+  protected String indexHint(Table table, Column column) {
+    Statistics statistics = table.statistics();
+    return statistics == null ? "" : ", index=" + statistics.indexes().get(column.name());
+  }
+
+  @Override
   public List<Table> describe(Connection connection, @Nullable Table only) throws SQLException {
     List<Table> tables = new ArrayList<>();
     try (PreparedStatement statement =

@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import org.carpool.relational.internal.statement.Sql;
 
 /**
  * Keeps Derby's prepared statements open from call to call, since preparing even a compiled one
@@ -17,8 +18,25 @@ final class StatementCache {
 
   private final Map<Connection, Map<String, PreparedStatement>> open = new ConcurrentHashMap<>();
 
-  /** The statement, for whoever has borrowed the connection. It is not to be closed. */
-  PreparedStatement prepare(Connection pooled, String sql) throws SQLException {
+  /** Something to do with a statement, other than closing it. */
+  interface Work {
+    void apply(PreparedStatement statement) throws SQLException;
+  }
+
+  /** Lends a bound statement to whoever has borrowed the connection. One that fails is not kept. */
+  void use(Connection pooled, Sql sql, Work work) throws SQLException {
+    String text = sql.toString();
+    PreparedStatement statement = prepare(pooled, text);
+    try {
+      sql.bind(statement);
+      work.apply(statement);
+    } catch (SQLException | RuntimeException e) {
+      discard(pooled, text);
+      throw e;
+    }
+  }
+
+  private PreparedStatement prepare(Connection pooled, String sql) throws SQLException {
     Connection connection = pooled.unwrap(Connection.class);
     Map<String, PreparedStatement> statements = open.get(connection);
     if (statements == null) {
@@ -41,8 +59,7 @@ final class StatementCache {
     return statement;
   }
 
-  /** Closes a statement, as one that has failed should be. */
-  void discard(Connection pooled, String sql) throws SQLException {
+  private void discard(Connection pooled, String sql) throws SQLException {
     Map<String, PreparedStatement> statements = open.get(pooled.unwrap(Connection.class));
     PreparedStatement statement = statements == null ? null : statements.remove(sql);
     if (statement != null) {

@@ -236,7 +236,7 @@ final class PostgresDialect extends Dialect {
       byKey.addColumnTo(needed);
       // OFFSET keeps the hints out of the subquery, so that it is the keys that find the rows.
       boolean hinted = !common.conditions().isEmpty() || !common.keys().isEmpty();
-      Sql sql = Sql.select(needed).add(" FROM ");
+      Sql sql = Sql.select(needed).from();
       (hinted ? startSubquery(sql, table) : sql.add(table.sql()).add(" WHERE "))
           .add(byKey.column().sql());
       addArray(sql.add(" = ANY ("), byKey.column(), byKey.keys(), true)
@@ -283,7 +283,7 @@ final class PostgresDialect extends Dialect {
   private static Sql join(
       List<Column> needed, Table table, List<List<Condition>> calls, boolean probes) {
     List<Condition> shape = calls.get(0);
-    Sql sql = Sql.select(needed).add(", \"$call\" FROM unnest(");
+    Sql sql = Sql.select(needed).add(", \"$call\"").from().add("unnest(");
     StringBuilder aliases = new StringBuilder();
     for (int i = 0; i < shape.size(); i++) {
       List<Object> values = new ArrayList<>(calls.size());

@@ -81,11 +81,11 @@ record PostgresRun(
                 + limit
                 + "; "
                 + edition.written(session, () -> Stamps.query(edition, session))
-            : "SELECT *, NULL FROM ("
-                + sql
+            : "("
+                + sql.withColumn("NULL")
                 + " LIMIT "
                 + limit
-                + ") AS read UNION ALL SELECT "
+                + ") UNION ALL SELECT "
                 + "NULL, ".repeat(width)
                 + edition.written(session, () -> Stamps.proof(edition, session));
     try (PreparedStatement statement =

@@ -18,6 +18,10 @@ import org.jspecify.annotations.Nullable;
 /** What differs between databases. The methods that are not abstract speak standard SQL. */
 public abstract class Dialect implements Surveyor {
   private static final int MAX_KEYS = 2000;
+
+  /** The database can weigh so many keys beside another index, and tests a row on them quickly. */
+  private static final int FEW_KEYS = 64;
+
   private static final int MAX_BATCH_SIZE = 250;
   private static final int MAX_FETCH_ROWS = 1000;
   private static final int FETCH_BYTES = 4 << 20;
@@ -138,7 +142,7 @@ public abstract class Dialect implements Surveyor {
   }
 
   public final Sql select(List<Column> needed, Query query, @Nullable Access access) {
-    Sql sql = Sql.select(needed).add(" FROM ").add(query.table().sql());
+    Sql sql = Sql.select(needed).from().add(query.table().sql());
     return restrict(sql.add(planHint(query.table(), access)), query, access);
   }
 
@@ -152,7 +156,10 @@ public abstract class Dialect implements Surveyor {
       if (values != null && values.isEmpty()) {
         sql.where().add("1 = 0");
       } else if (values != null) {
-        boolean leads = access == null || access.walks(keys.column());
+        boolean leads =
+            access == null
+                || access.walks(keys.column())
+                || (access.index() != null && values.size() <= FEW_KEYS);
         addKeys(sql.where(), keys.column(), values, leads);
       }
     }
@@ -183,7 +190,7 @@ public abstract class Dialect implements Surveyor {
   /**
    * Adds the test that a column equals one of some values.
    *
-   * @param leads whether the rows are best found through these keys
+   * @param leads whether the rows may be best found through these keys
    */
   protected void addKeys(Sql sql, Column column, List<Object> values, boolean leads) {
     sql.add(column.sql()).add(" IN (");

@@ -3,6 +3,7 @@ package org.carpool.relational.internal.statement;
 import java.sql.ResultSet;
 import java.sql.SQLDataException;
 import java.sql.SQLException;
+import java.util.Arrays;
 import java.util.List;
 import org.carpool.api.Row;
 import org.carpool.api.Values;
@@ -33,7 +34,8 @@ public final class RowReader {
   public RowReader(Table table, List<Column> columns) {
     this.table = table;
     this.columns = columns.toArray(new Column[0]);
-    this.codecs = columns.stream().map(Column::codec).toArray(Codec[]::new);
+    this.codecs = new Codec[columns.size()];
+    Arrays.setAll(codecs, i -> columns.get(i).codec());
     this.values = new Object[table.schema().size()];
   }
 

@@ -26,6 +26,7 @@ public final class Sql {
   private final StringBuilder text = new StringBuilder(160);
   private final List<Parameter> parameters = new ArrayList<>(4);
   private boolean hasWhere;
+  private int columnsEnd;
 
   /** A name in standard SQL's quotes. */
   public static String quote(String name) {
@@ -97,6 +98,17 @@ public final class Sql {
   public Sql add(Parameter parameter) {
     parameters.add(parameter);
     return add("?");
+  }
+
+  /** Ends the result's columns. */
+  public Sql from() {
+    columnsEnd = text.length();
+    return add(" FROM ");
+  }
+
+  /** The statement's text with one more result column. */
+  public String withColumn(String expression) {
+    return text.substring(0, columnsEnd) + ", " + expression + text.substring(columnsEnd);
   }
 
   /** Puts all that has been written between two more parts. */
