@@ -1,10 +1,12 @@
 package org.carpool.api.agent;
 
 import java.time.Duration;
+import java.util.AbstractMap;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.carpool.api.Values;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +20,25 @@ public final class Request {
   private boolean repeatsRows;
   private int line = 1;
   private int column = 1;
+
+  /** An immutable map that, unlike those of {@link Map#of}, may be asked for null. */
+  private static final class Kept extends AbstractMap<String, @Nullable Object> {
+    private final Map<String, @Nullable Object> entries;
+
+    Kept(Map<String, @Nullable Object> entries) {
+      this.entries = entries;
+    }
+
+    @Override
+    public @Nullable Object get(@Nullable Object name) {
+      return name == null ? null : entries.get(name);
+    }
+
+    @Override
+    public Set<Entry<String, @Nullable Object>> entrySet() {
+      return entries.entrySet();
+    }
+  }
 
   private Request(String text) {
     this.text = text;
@@ -46,7 +67,7 @@ public final class Request {
   public Request withParameters(Map<String, ?> values) {
     Request copy = copy();
     if (canKeep(values)) {
-      copy.parameters = Collections.unmodifiableMap(values);
+      copy.parameters = new Kept(Map.copyOf(values));
     } else {
       Map<String, @Nullable Object> converted = new LinkedHashMap<>(2 * values.size());
       values.forEach((name, value) -> converted.put(name, Values.of(value)));

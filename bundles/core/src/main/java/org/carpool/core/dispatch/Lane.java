@@ -48,6 +48,9 @@ final class Lane {
   private long leaderOverdue;
   private boolean allFollowLeader;
 
+  /** Whether some pending ask has been there while a leader was. */
+  private boolean anyHasWaited;
+
   Lane(int maxConcurrent, double maxPerSecond) {
     this.maxConcurrent = Math.max(1, maxConcurrent);
     this.intervalNanos = maxPerSecond > 0 ? (long) (1e9 / maxPerSecond) : 0;
@@ -58,6 +61,7 @@ final class Lane {
     bestPendingRank = pending.isEmpty() || rank - bestPendingRank < 0 ? rank : bestPendingRank;
     pending.add(ask);
     allFollowLeader &= follows(ask);
+    anyHasWaited |= leader != null;
   }
 
   private boolean follows(Ask ask) {
@@ -76,6 +80,7 @@ final class Lane {
       leader = trip;
       leaderOverdue = System.nanoTime() + MAX_FOLLOWING_NANOS;
       allFollowLeader = pending.stream().allMatch(this::follows);
+      anyHasWaited = !pending.isEmpty();
     }
   }
 
@@ -110,10 +115,15 @@ final class Lane {
    */
   boolean hasRoomForEach() {
     int free = maxConcurrent - workers + 1 + (workerComing ? 1 : 0);
-    if (pending.size() == 1 || pending.size() > free || !planned.isEmpty() || intervalNanos > 0) {
+    if (pending.size() == 1
+        || pending.size() > free
+        || !planned.isEmpty()
+        || intervalNanos > 0
+        || anyHasWaited) {
       return false;
     }
-    return pending.stream().allMatch(ask -> ask.retry == null && ask.waiter().cameAlone());
+    return pending.stream()
+        .allMatch(ask -> ask.retry == null && ask.askers() == 1 && ask.waiter().cameAlone());
   }
 
   List<Ask> takeFirst() {
@@ -124,6 +134,7 @@ final class Lane {
     List<Ask> taken = pending;
     pending = new ArrayList<>();
     allFollowLeader = true;
+    anyHasWaited = false;
     return taken;
   }
 

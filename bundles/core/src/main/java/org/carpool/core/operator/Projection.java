@@ -3,11 +3,9 @@ package org.carpool.core.operator;
 import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
-import java.util.IdentityHashMap;
 import java.util.List;
 import org.carpool.api.CarpoolException;
 import org.carpool.api.ErrorCode;
-import org.carpool.api.Row;
 import org.carpool.api.Values;
 import org.carpool.core.template.Template;
 import org.jspecify.annotations.Nullable;
@@ -30,8 +28,6 @@ public final class Projection {
 
   /** Null if the answer's rows depend on no call. */
   private final @Nullable Component all;
-
-  private final IdentityHashMap<Object, @Nullable Object[]> shared = new IdentityHashMap<>(1);
 
   /** The answer that is being made, in one flat array. */
   private @Nullable Object[] cells = {};
@@ -65,31 +61,18 @@ public final class Projection {
       return copy(member, all.tuples(member));
     }
     requireAllowed(size);
-    Selection.Stretch stretch = origin.stretch();
-    if (stretch != null
-        && stretch.size() <= (long) size * Math.min(scope.members(), MAX_KEPT_FOR_A_ROW)
-        && (long) stretch.size() * head.length <= MAX_SHARED_CELLS) {
-      return AnswerRows.ofCells(sharedCells(stretch, positions), stretch.from(), size, head.length);
+    SortedIndex index = origin.rangeOf();
+    long indexed = index == null ? 0 : index.ranked().length;
+    // A cohort of one is held to limits, and must not meet them for the sake of others.
+    if (index != null
+        && scope.members() > 1
+        && indexed <= (long) size * Math.min(scope.members(), MAX_KEPT_FOR_A_ROW)
+        && indexed * head.length <= MAX_SHARED_CELLS) {
+      return AnswerRows.ofCells(
+          index.cells(positions, scope.meter()), origin.start(), size, head.length);
     }
     return AnswerRows.ofFields(
         all.tuples(member).column(scope.template().slotOf(head[0])), size, positions);
-  }
-
-  /**
-   * The head's cells for all rows of an index, made once for the members that have a part of it.
-   */
-  private @Nullable Object[] sharedCells(Selection.Stretch stretch, int[] positions) {
-    @Nullable Object[] made = shared.get(stretch.rows());
-    if (made == null) {
-      made = new Object[stretch.size() * positions.length];
-      for (int row = 0, cell = 0; row < stretch.size(); row++) {
-        for (int position : positions) {
-          made[cell++] = ((Row) requireNonNull(stretch.rows()[row])).get(position);
-        }
-      }
-      shared.put(stretch.rows(), made);
-    }
-    return made;
   }
 
   /**

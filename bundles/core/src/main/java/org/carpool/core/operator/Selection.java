@@ -55,7 +55,7 @@ public final class Selection {
       int[] members,
       int from,
       int to,
-      @Nullable Object @Nullable [] rows) {
+      @Nullable SortedIndex sorted) {
     boolean has(int row) {
       return codeOf[row] >= low && codeOf[row] < high;
     }
@@ -65,13 +65,15 @@ public final class Selection {
       int start = Math.max(from, other.from);
       int end = Math.max(start, Math.min(to, other.to));
       return new Range(
-          codeOf, Math.max(low, other.low), Math.min(high, other.high), members, start, end, rows);
+          codeOf,
+          Math.max(low, other.low),
+          Math.min(high, other.high),
+          members,
+          start,
+          end,
+          sorted);
     }
   }
-
-  /** The first {@code size} of some rows, of which a selection's begin at {@code from}. */
-  @SuppressWarnings("ArrayRecordComponent") // A view of an index; never compared.
-  record Stretch(@Nullable Object[] rows, int size, int from) {}
 
   /**
    * Selects for the call of a slot.
@@ -180,13 +182,7 @@ public final class Selection {
     int low = operator.accepts(-1) ? 0 : index.firstRank(value, !operator.accepts(0));
     int high = operator.accepts(1) ? index.ranks() : index.firstRank(value, operator.accepts(0));
     return new Range(
-        index.rankOf(),
-        low,
-        high,
-        index.members(),
-        index.start(low),
-        index.start(high),
-        index.ranked());
+        index.rankOf(), low, high, index.members(), index.start(low), index.start(high), index);
   }
 
   /** How many rows have to be looked at; at least as many as pass. */
@@ -199,14 +195,14 @@ public final class Selection {
     return ranges.length <= 1 && unindexed == RowTest.NONE;
   }
 
-  /** Its rows as a stretch of an array that other selections share; null if they are none. */
-  @Nullable Stretch stretch() {
-    if (!isExact()) {
-      return null;
-    } else if (driver == null) {
-      return new Stretch(result.rows, result.size, 0);
-    }
-    return driver.rows == null ? null : new Stretch(driver.rows, driver.rows.length, driver.from);
+  /** The index of which its rows are just a range; null if they are none. */
+  @Nullable SortedIndex rangeOf() {
+    return driver != null && isExact() ? driver.sorted : null;
+  }
+
+  /** Where that range begins. */
+  int start() {
+    return requireNonNull(driver).from;
   }
 
   /** Whether the row at a place in the result is selected. */
@@ -260,8 +256,8 @@ public final class Selection {
     int[] members = driver == null ? null : driver.members;
     int from = driver == null ? 0 : driver.from;
     boolean allPass = isExact();
-    if (allPass && driver != null && driver.rows != null) {
-      return Tuples.of(slot, Arrays.copyOfRange(driver.rows, from, driver.to), count);
+    if (allPass && driver != null && driver.sorted != null) {
+      return Tuples.of(slot, Arrays.copyOfRange(driver.sorted.ranked(), from, driver.to), count);
     }
     @Nullable Object[] selected = new Object[allPass ? count : Math.min(count, 64)];
     int size = 0;

@@ -1,6 +1,9 @@
 package org.carpool.core.operator;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
+import org.carpool.api.Row;
 import org.carpool.api.Type;
 import org.carpool.api.Values;
 import org.jspecify.annotations.Nullable;
@@ -12,6 +15,12 @@ final class SortedIndex {
   private final int[] starts;
   private final int[] members;
   private final @Nullable Object[] ranked;
+
+  /** The cells that were last asked for. Threads may race to make them, to equal effect. */
+  private volatile @Nullable Cells latest;
+
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  private record Cells(int[] positions, @Nullable Object[] values) {}
 
   /** Only the distinct values are sorted. */
   SortedIndex(HashIndex groups, @Nullable Object[] rows) {
@@ -63,6 +72,23 @@ final class SortedIndex {
   /** The rows themselves, in that order. Not to be changed. */
   @Nullable Object[] ranked() {
     return ranked;
+  }
+
+  /** Some fields of those rows, row after row. Not to be changed. */
+  @Nullable Object[] cells(int[] positions, Meter meter) {
+    Cells known = latest;
+    if (known == null || !Arrays.equals(known.positions, positions)) {
+      meter.hold(4L * ranked.length * positions.length);
+      known = new Cells(positions, new Object[ranked.length * positions.length]);
+      int cell = 0;
+      for (Object row : ranked) {
+        for (int position : positions) {
+          known.values[cell++] = ((Row) requireNonNull(row)).get(position);
+        }
+      }
+      latest = known;
+    }
+    return known.values;
   }
 
   int start(int rank) {

@@ -99,6 +99,17 @@ class SchedulingTest {
   }
 
   @Test
+  void rangesOfOneResultShareTheirCellsAndGiveTheirMemoryBack() {
+    List<String> ranges =
+        IntStream.range(0, 40)
+            .mapToObj(low -> "r(X.n) :- in(X, s:select(t, n, \">=\", " + low + "))")
+            .toList();
+    assertThat(Bench.shown(bench.batch(Strategy.DEFAULT, ranges)))
+        .isEqualTo(Bench.shown(bench.batch(Strategy.NONE, ranges)));
+    assertThat(bench.engine.statistics().heldBytes()).isZero();
+  }
+
+  @Test
   void aSlowSourceDelaysOnlyItsOwnRequestsEvenWithinABatch() throws Exception {
     bench.with("quick", new TableSource().numbers("t", 5));
     occupy();

@@ -26,7 +26,9 @@ import org.carpool.relational.internal.statement.Query;
 import org.carpool.relational.internal.statement.Sql;
 import org.jspecify.annotations.Nullable;
 
-/** PostgreSQL. A value is sent as its text, so it means what a literal would. */
+/**
+ * PostgreSQL. Any value but a whole number is sent as its text, so it means what a literal would.
+ */
 final class PostgresDialect extends Dialect {
   private static final Prices PRICES = new Prices(35, 2, 0.6, 0.06, 0.25, 0.08, 0.07);
   private static final int MAX_KEYS = 10_000;

@@ -158,14 +158,19 @@ final class PostgresLogin implements Login {
             Integer.valueOf(taken.getProperty("prepareThreshold", "1")));
         session = session.pooled() ? session : Session.direct(defaults);
       } else {
+        List<String> settings = new ArrayList<>();
+        Sql.query(connection, RoleSettings.QUERY, List.of(), row -> settings.add(row.getString(1)));
+        roleSettings.see(settings);
         boolean isQuiet = facts.getInt(2) >= QUIET_VERSION;
         Map<String, String> values =
-            RoleSettings.read(
+            RoleSettings.values(
                 connection,
+                settings,
                 name ->
                     defaults.includes(name)
                         && !states(name)
-                        && (isQuiet || !name.equals("datestyle")));
+                        && (isQuiet || !name.equals("datestyle")),
+                defaults.dateStyle());
         session = Session.pooled(defaults, values, this::states);
       }
       return connection;

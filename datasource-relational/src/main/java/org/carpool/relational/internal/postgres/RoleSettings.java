@@ -2,7 +2,6 @@ package org.carpool.relational.internal.postgres;
 
 import java.sql.Connection;
 import java.sql.SQLException;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -20,26 +19,31 @@ final class RoleSettings {
         AND s.setdatabase IN (0, (SELECT oid FROM pg_database WHERE datname = current_database()))
       ORDER BY s.setrole DESC, s.setdatabase DESC""";
 
+  private static final String TRY =
+      "SELECT set_config(?, ?, true) FROM set_config('DateStyle', ?, true)";
+
   private RoleSettings() {}
 
   /**
    * The values that a new backend would begin with, as the server spells them, by their names in
    * lower case. A pooler's backends may be older than they are.
+   *
+   * @param settings the rows of {@link #QUERY}
+   * @param dateStyle what completes a style of dates that is set in part
    */
-  static Map<String, String> read(Connection connection, Predicate<String> wanted)
+  static Map<String, String> values(
+      Connection connection, List<String> settings, Predicate<String> wanted, String dateStyle)
       throws SQLException {
-    List<String> settings = new ArrayList<>();
-    Sql.query(connection, QUERY, List.of(), row -> settings.add(row.getString(1)));
     Map<String, String> values = new HashMap<>();
     for (String setting : settings) {
       String[] parts = setting.split("=", 2);
       String name = parts[0].toLowerCase(Locale.ROOT);
       if (wanted.test(name) && !values.containsKey(name)) {
         try {
-          values.put(name, Sql.text(connection, "SELECT set_config(?, ?, true)", name, parts[1]));
+          values.put(name, Sql.text(connection, TRY, name, parts[1], dateStyle));
         } catch (SQLException e) {
           // A login skips a value that the server no longer takes.
-          if (connection.isClosed()) {
+          if (!String.valueOf(e.getSQLState()).matches("22...|42...|3F000")) {
             throw e;
           }
         }
