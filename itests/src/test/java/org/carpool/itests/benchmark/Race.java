@@ -102,7 +102,7 @@ final class Race {
   }
 
   private double trial(Contender contender) {
-    contender.run();
+    Timing.warmUp(contender, options.warmUp().dividedBy(10));
     return new Timing().repeat(contender, options.turn()).median();
   }
 
