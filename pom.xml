@@ -16,6 +16,7 @@
     <module>bundles/tabular</module>
     <module>bundles/console</module>
     <module>bundles/http</module>
+    <module>bundles/sql</module>
     <module>bundles/testkit</module>
     <module>datasource-relational</module>
     <module>datasource-quadtree</module>
@@ -65,6 +66,11 @@
       <dependency>
         <groupId>org.carpool</groupId>
         <artifactId>carpool-http</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.carpool</groupId>
+        <artifactId>carpool-sql</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

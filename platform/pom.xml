@@ -37,6 +37,10 @@
     </dependency>
     <dependency>
       <groupId>org.carpool</groupId>
+      <artifactId>carpool-sql</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.carpool</groupId>
       <artifactId>carpool-relational</artifactId>
     </dependency>
     <dependency>

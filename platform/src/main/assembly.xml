@@ -104,6 +104,7 @@
       <useProjectArtifact>false</useProjectArtifact>
       <includes>
         <include>org.carpool:carpool-http</include>
+        <include>org.carpool:carpool-sql</include>
         <include>org.apache.felix:org.apache.felix.fileinstall</include>
         <include>org.apache.felix:org.apache.felix.gogo.runtime</include>
         <include>org.apache.felix:org.apache.felix.gogo.command</include>

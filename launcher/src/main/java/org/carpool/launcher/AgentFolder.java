@@ -6,6 +6,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.Map;
 import org.carpool.api.CarpoolException;
 import org.carpool.console.command.Command;
 import org.carpool.console.command.Command.Verb;
@@ -44,7 +45,7 @@ record AgentFolder(Path home) {
 
   /** The agent that serves the folder, or else one in this process. */
   Connection open() throws IOException, InterruptedException {
-    return reach(lock -> Container.start(home, lock, false, null), Remote::logIn);
+    return reach(lock -> Container.start(home, lock, false, Map.of()), Remote::logIn);
   }
 
   /** The agent that serves the folder. */
@@ -59,9 +60,9 @@ record AgentFolder(Path home) {
   }
 
   /** Starts to serve the folder in this process. */
-  Container serve(@Nullable Integer port) throws IOException, InterruptedException {
+  Container serve(Map<String, String> flags) throws IOException, InterruptedException {
     return reach(
-        lock -> Container.start(home, lock, true, port),
+        lock -> Container.start(home, lock, true, flags),
         served -> {
           throw CarpoolException.badArgument(home + " is already being served by another process");
         });

@@ -46,15 +46,14 @@ final class Container implements Connection {
    * Boots the agent. Only one that serves gets FileInstall, Gogo and Jetty.
    *
    * @param lock the folder's lock, which the container frees when it closes
+   * @param flags the framework properties that the command line sets
    */
-  static Container start(Path home, Closeable lock, boolean serving, @Nullable Integer port)
+  static Container start(Path home, Closeable lock, boolean serving, Map<String, String> flags)
       throws IOException, InterruptedException {
     Log.open(home);
     Map<String, String> properties = properties(home);
     properties.put("carpool.serving", Boolean.toString(serving));
-    if (port != null) {
-      properties.put("carpool.port", port.toString());
-    }
+    properties.putAll(flags);
     Container container = new Container(new FrameworkFactory().newFramework(properties), lock);
     Runtime.getRuntime().addShutdownHook(new Thread(container::stopOnSignal, "carpool-stop"));
     try {

@@ -1,6 +1,8 @@
 package org.carpool.launcher;
 
 import java.io.IOException;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import org.carpool.api.CarpoolException;
 import org.carpool.console.command.Command;
@@ -24,12 +26,18 @@ final class Serve implements Callable<Integer> {
       description = "The HTTP port, in place of the configured one; 0 picks a free one.")
   @Nullable Integer port;
 
+  @CommandLine.Option(
+      names = "--sql-port",
+      paramLabel = "N",
+      description = "Opens a port for PostgreSQL's clients; 0 picks a free one.")
+  @Nullable Integer sqlPort;
+
   @Override
   public Integer call() throws IOException, InterruptedException {
-    if (port != null && (port < 0 || port > MAX_PORT)) {
-      throw CarpoolException.badArgument("--port takes a port from 0 to 65535, not " + port);
-    }
-    try (Container container = AgentFolder.at(agent).serve(port)) {
+    Map<String, String> flags = new HashMap<>();
+    flags.compute("carpool.port", (key, none) -> checked("--port", port));
+    flags.compute("carpool.sql.port", (key, none) -> checked("--sql-port", sqlPort));
+    try (Container container = AgentFolder.at(agent).serve(flags)) {
       Output terminal = Carpool.TERMINAL;
       if (container.execute(Command.of(Verb.AWAIT, ""), terminal) == Commands.COULD_NOT_RUN
           || container.execute(Command.of(Verb.ANNOUNCE, ""), terminal) != Commands.OK) {
@@ -40,5 +48,12 @@ final class Serve implements Callable<Integer> {
       }
       return Commands.OK;
     }
+  }
+
+  private static @Nullable String checked(String flag, @Nullable Integer number) {
+    if (number != null && (number < 0 || number > MAX_PORT)) {
+      throw CarpoolException.badArgument(flag + " takes a port from 0 to 65535, not " + number);
+    }
+    return number == null ? null : number.toString();
   }
 }

@@ -58,7 +58,7 @@ public final class RelationalKind implements SourceKind {
 
   @Override
   public Set<String> keys() {
-    return TableOptions.keysWith("url", "user", "password", "load", "index");
+    return TableOptions.keysWith("url", "user", "password", "load", "index", "sql");
   }
 
   @Override

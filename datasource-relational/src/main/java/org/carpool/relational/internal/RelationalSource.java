@@ -11,6 +11,9 @@ import java.sql.SQLException;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletionStage;
+import java.util.stream.Stream;
+import org.carpool.api.CarpoolException;
+import org.carpool.api.Values;
 import org.carpool.api.source.CodeCall;
 import org.carpool.api.source.Source;
 import org.carpool.api.source.SourceConfig;
@@ -34,16 +37,22 @@ final class RelationalSource implements Source {
   private final @Nullable Loader loader;
   private final List<CodeCall> calls;
 
-  private RelationalSource(Database database, @Nullable Loader loader) {
+  private RelationalSource(Database database, @Nullable Loader loader, List<CodeCall> more) {
     this.loader = loader;
     this.database = database;
-    this.calls = TableRead.all(database, loader == null ? table -> {} : loader::awaitCurrent);
+    this.calls =
+        Stream.concat(
+                TableRead.all(database, loader == null ? table -> {} : loader::awaitCurrent)
+                    .stream(),
+                more.stream())
+            .toList();
   }
 
   static Source open(SourceConfig config, Product.Parts parts) throws Exception {
     Database database = new Database(config, parts.connector(), parts.dialect());
     boolean started = false;
     try {
+      List<CodeCall> statements = statements(config, parts, database);
       Indexes indexes = new Indexes(config.list("index"));
       Path files = config.path("load").orElse(null);
       Loader loader =
@@ -59,7 +68,7 @@ final class RelationalSource implements Source {
       reportMissingIndexes(config, indexes, database.catalogue());
       database.watch();
       started = true;
-      return new RelationalSource(database, loader);
+      return new RelationalSource(database, loader, statements);
     } catch (SQLException e) {
       throw database.explain(e);
     } finally {
@@ -68,6 +77,20 @@ final class RelationalSource implements Source {
         database.close();
       }
     }
+  }
+
+  private static List<CodeCall> statements(
+      SourceConfig config, Product.Parts parts, Database database) {
+    String wanted = config.get("sql").orElse("false");
+    if (wanted.equalsIgnoreCase("false")) {
+      return List.of();
+    } else if (!wanted.equalsIgnoreCase("true")) {
+      throw CarpoolException.badArgument(
+          "the key \"sql\" takes true or false, not " + Values.print(wanted));
+    } else if (parts.statements() == null) {
+      throw CarpoolException.badArgument("the key \"sql\" needs a \"url\" of PostgreSQL");
+    }
+    return List.of(parts.statements().apply(database));
   }
 
   /** Building an index locks and slows a table, which is for its owner to decide. */

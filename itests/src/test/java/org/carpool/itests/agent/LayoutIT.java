@@ -106,6 +106,8 @@ class LayoutIT {
     Stream<String> words =
         classes.stream()
             .filter(type -> type.getPackageName().startsWith("org.carpool.core"))
+            // It lists the keys of all fronts, among them the SQL port's.
+            .filter(type -> !type.getName().equals("org.carpool.core.agent.front.Setting"))
             .flatMap(
                 type ->
                     Stream.concat(

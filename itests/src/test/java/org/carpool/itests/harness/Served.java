@@ -18,6 +18,7 @@ import org.awaitility.core.ThrowingRunnable;
 /** A running {@code carpool serve}. Closing it kills it. */
 public final class Served implements AutoCloseable {
   private static final String READY = "carpool ready at ";
+  private static final String SQL = "carpool sql at ";
   private static final Duration PATIENCE = Duration.ofSeconds(60);
 
   private final HttpClient http =
@@ -39,13 +40,26 @@ public final class Served implements AutoCloseable {
       eventually(
           () ->
               assertThat(running.soFar())
-                  .matches(so -> so.out().endsWith("\n") || so.status() >= 0));
-      assertThat(running.soFar().out()).as(running.soFar().err()).startsWith(READY);
+                  .matches(
+                      so ->
+                          (so.out().contains(READY) && so.out().endsWith("\n"))
+                              || so.status() >= 0));
+      assertThat(running.soFar().out())
+          .as(running.soFar().err())
+          .matches("(" + SQL + "\\S+\n)?" + READY + "\\S+\n");
     } catch (RuntimeException | AssertionError e) {
       running.close();
       throw e;
     }
-    address = URI.create(running.soFar().out().substring(READY.length()).strip());
+    address = announced(READY);
+  }
+
+  private URI announced(String words) {
+    return URI.create(running.soFar().out().split(words)[1].lines().findFirst().orElseThrow());
+  }
+
+  public int sqlPort() {
+    return announced(SQL).getPort();
   }
 
   /** Repeats an assertion until it holds. */

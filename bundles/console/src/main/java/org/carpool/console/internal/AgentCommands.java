@@ -28,6 +28,7 @@ import org.carpool.console.command.Commands;
 import org.carpool.console.command.Output;
 import org.carpool.core.agent.front.Front;
 import org.carpool.core.agent.front.Plan;
+import org.carpool.core.agent.front.Setting;
 import org.carpool.core.agent.front.SourceStatus;
 import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Activate;
@@ -194,13 +195,16 @@ public final class AgentCommands implements Commands {
 
   private int announce(Output output) throws IOException, InterruptedException {
     try {
-      URI address = front.address().get(1, TimeUnit.MINUTES);
+      URI address = front.address(Setting.HTTP_PORT).get(1, TimeUnit.MINUTES);
+      if (front.settings().has(Setting.SQL_PORT)) {
+        output.print("carpool sql at " + front.address(Setting.SQL_PORT).get(1, TimeUnit.MINUTES));
+      }
       output.print("carpool ready at " + address);
       return OK;
     } catch (ExecutionException e) {
       output.tell("carpool: " + requireNonNull(e.getCause()).getMessage());
     } catch (TimeoutException e) {
-      output.tell("carpool: HTTP did not start. The log in data/log says why.");
+      output.tell("carpool: a port did not open. The log in data/log says why.");
     }
     return COULD_NOT_RUN;
   }

@@ -10,7 +10,9 @@ import java.time.Duration;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -53,7 +55,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * The agent of the folder that the framework property {@code carpool.home} names. The launcher also
- * sets {@code carpool.serving}, {@code carpool.port} and {@code carpool.shipped}.
+ * sets {@code carpool.serving}, {@code carpool.port}, {@code carpool.sql.port} and {@code
+ * carpool.shipped}.
  */
 @Component(
     immediate = true,
@@ -72,7 +75,7 @@ public final class RunningAgent implements Front {
   private final EtcFolder etc;
   private final Deployer deployer;
   private final CountDownLatch started = new CountDownLatch(1);
-  private final CompletableFuture<URI> address = new CompletableFuture<>();
+  private final Map<Setting, CompletableFuture<URI>> addresses = new ConcurrentHashMap<>();
   private volatile @Nullable Tokens tokens;
   private volatile @Nullable String fatal;
   private volatile boolean paused;
@@ -89,7 +92,7 @@ public final class RunningAgent implements Front {
     Limits usual = serving ? Limits.defaults() : Limits.unattended();
     secrets.guardLog();
     engine = new Engine(usual);
-    tuning = new Tuning(engine, usual, context.getProperty("carpool.port"));
+    tuning = new Tuning(engine, usual, context::getProperty);
     catalogs = new Catalogs(engine, home.resolve("data/cache/invariants"));
     sources = new Sources(home, secrets, tuning::settings, catalogs::sources);
     kinds = new Kinds(context, components, sources);
@@ -227,6 +230,12 @@ public final class RunningAgent implements Front {
   }
 
   @Override
+  public @Nullable String tokenOf(String user) {
+    Tokens known = tokens;
+    return known == null || fatal != null ? null : known.of(user);
+  }
+
+  @Override
   public String strategy() {
     return engine.strategy().toString();
   }
@@ -300,17 +309,17 @@ public final class RunningAgent implements Front {
   }
 
   @Override
-  public void listening(URI where) {
-    address.complete(where);
+  public void listening(Setting port, URI where) {
+    address(port).complete(where);
   }
 
   @Override
-  public void cannotListen(String reason) {
-    address.completeExceptionally(CarpoolException.badArgument(secrets.mask(reason)));
+  public void cannotListen(Setting port, String reason) {
+    address(port).completeExceptionally(CarpoolException.badArgument(secrets.mask(reason)));
   }
 
   @Override
-  public CompletableFuture<URI> address() {
-    return address;
+  public CompletableFuture<URI> address(Setting port) {
+    return addresses.computeIfAbsent(port, unused -> new CompletableFuture<>());
   }
 }

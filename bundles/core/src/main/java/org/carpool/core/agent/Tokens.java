@@ -62,4 +62,10 @@ final class Tokens {
     }
     return MessageDigest.isEqual(shown, query) ? Access.QUERY : Access.NONE;
   }
+
+  @Nullable String of(String user) {
+    return user.equals("query") || user.equals("admin")
+        ? new String(user.equals("admin") ? admin : query, StandardCharsets.UTF_8)
+        : null;
+  }
 }

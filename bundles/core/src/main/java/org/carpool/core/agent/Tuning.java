@@ -3,6 +3,7 @@ package org.carpool.core.agent;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.Function;
 import org.carpool.core.agent.front.Setting;
 import org.carpool.core.agent.front.Settings;
 import org.carpool.core.merge.Strategy;
@@ -13,19 +14,20 @@ import org.jspecify.annotations.Nullable;
 /** Applies {@code etc/carpool.agent.cfg} to the engine. */
 final class Tuning {
   private final Engine engine;
-  private final @Nullable String port;
+  private final Map<String, String> flags = new HashMap<>();
   private final Limits usual;
   private volatile Settings settings;
 
   /**
    * Starts with the defaults.
    *
-   * @param port that of the command line, which outranks the file's
+   * @param properties gives the ports of the command line, which outrank the file's
    */
-  Tuning(Engine engine, Limits usual, @Nullable String port) {
+  Tuning(Engine engine, Limits usual, Function<String, @Nullable String> properties) {
     this.engine = engine;
     this.usual = usual;
-    this.port = port;
+    flags.compute(Setting.HTTP_PORT.key(), (key, none) -> properties.apply("carpool.port"));
+    flags.compute(Setting.SQL_PORT.key(), (key, none) -> properties.apply("carpool.sql.port"));
     settings = read(Map.of());
   }
 
@@ -57,9 +59,7 @@ final class Tuning {
 
   private Settings read(Map<String, String> entries) {
     Map<String, String> all = new HashMap<>(entries);
-    if (port != null) {
-      all.put(Setting.HTTP_PORT.key(), port);
-    }
+    all.putAll(flags);
     return new Settings(all);
   }
 

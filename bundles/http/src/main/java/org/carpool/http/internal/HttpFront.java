@@ -9,6 +9,7 @@ import java.util.Map;
 import org.apache.felix.http.jetty.ConnectorFactory;
 import org.carpool.api.CarpoolException;
 import org.carpool.core.agent.front.Front;
+import org.carpool.core.agent.front.Setting;
 import org.carpool.core.agent.watch.Watches;
 import org.eclipse.jetty.server.Connector;
 import org.eclipse.jetty.server.Server;
@@ -55,12 +56,12 @@ public final class HttpFront {
       if (connector == null || !connector.isStarted()) {
         throw new IOException("Jetty did not take the port. See the agent's log");
       }
-      front.listening(port.address());
+      front.listening(Setting.HTTP_PORT, port.address());
     } catch (CarpoolException e) {
-      front.cannotListen(e.getMessage());
+      front.cannotListen(Setting.HTTP_PORT, e.getMessage());
     } catch (IOException | RuntimeException e) {
       LOG.error("Cannot start HTTP", e);
-      front.cannotListen("cannot start HTTP: " + e.getMessage());
+      front.cannotListen(Setting.HTTP_PORT, "cannot start HTTP: " + e.getMessage());
     }
   }
 

@@ -1,20 +1,12 @@
 package org.carpool.http.internal;
 
 import java.io.IOException;
-import java.net.Inet4Address;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
-import java.net.StandardProtocolFamily;
-import java.net.StandardSocketOptions;
 import java.net.URI;
-import java.net.UnknownHostException;
 import java.nio.channels.ServerSocketChannel;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.GeneralSecurityException;
-import java.security.KeyStore;
-import java.util.Collections;
 import org.carpool.api.CarpoolException;
+import org.carpool.core.agent.front.BoundSocket;
+import org.carpool.core.agent.front.Keystore;
 import org.carpool.core.agent.front.Setting;
 import org.carpool.core.agent.front.Settings;
 import org.eclipse.jetty.server.HttpConfiguration;
@@ -23,7 +15,6 @@ import org.eclipse.jetty.server.NetworkConnectionLimit;
 import org.eclipse.jetty.server.SecureRequestCustomizer;
 import org.eclipse.jetty.server.Server;
 import org.eclipse.jetty.server.ServerConnector;
-import org.eclipse.jetty.util.HostPort;
 import org.eclipse.jetty.util.ssl.KeyStoreScanner;
 import org.eclipse.jetty.util.ssl.SslContextFactory;
 import org.eclipse.jetty.util.thread.ThreadPool;
@@ -31,7 +22,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The socket that the agent listens on, in the clear or with TLS. */
 final class Port implements AutoCloseable {
-  private static final int BACKLOG = 4096;
   private static final int RENEWAL_SCAN_SECONDS = 10;
 
   /** No thread ever waits, so more would only take turns. */
@@ -50,56 +40,16 @@ final class Port implements AutoCloseable {
   Port(Settings settings, Path home) throws IOException {
     this.settings = settings;
     tls = settings.has(Setting.HTTP_TLS_KEYSTORE) ? tls(settings, home) : null;
-    String host = settings.text(Setting.HTTP_HOST);
-    int port = (int) settings.number(Setting.HTTP_PORT);
-    InetAddress bound;
-    try {
-      bound = InetAddress.getByName(host);
-    } catch (UnknownHostException e) {
-      throw CarpoolException.badArgument("http.host: \"" + host + "\" is no known address");
-    }
-    channel =
-        ServerSocketChannel.open(
-            bound instanceof Inet4Address
-                ? StandardProtocolFamily.INET
-                : StandardProtocolFamily.INET6);
-    try {
-      channel.setOption(StandardSocketOptions.SO_REUSEADDR, true);
-      channel.bind(new InetSocketAddress(bound, port), BACKLOG);
-    } catch (IOException e) {
-      channel.close();
-      throw CarpoolException.badArgument(
-          "cannot listen on %s, port %s: %s. Choose another with --port, http.port or http.host"
-              .formatted(host, port, e.getMessage()));
-    }
-    String shown = bound.isAnyLocalAddress() ? "127.0.0.1" : HostPort.normalizeHost(host);
-    address =
-        URI.create(
-            (tls == null ? "http://" : "https://") + shown + ":" + channel.socket().getLocalPort());
+    BoundSocket socket = BoundSocket.bind(settings, Setting.HTTP_HOST, Setting.HTTP_PORT, "--port");
+    channel = socket.channel();
+    address = socket.address(tls == null ? "http" : "https");
   }
 
   private static SslContextFactory.Server tls(Settings settings, Path home) {
-    Path file = home.resolve(settings.text(Setting.HTTP_TLS_KEYSTORE)).toAbsolutePath();
-    String password = settings.text(Setting.HTTP_TLS_PASSWORD);
-    try {
-      if (!Files.isRegularFile(file)) {
-        throw new IOException("there is no such file");
-      }
-      KeyStore store = KeyStore.getInstance(file.toFile(), password.toCharArray());
-      for (String alias : Collections.list(store.aliases())) {
-        if (store.getKey(alias, password.toCharArray()) != null) {
-          SslContextFactory.Server factory = new SslContextFactory.Server();
-          factory.setKeyStorePath(file.toString());
-          factory.setKeyStorePassword(password);
-          return factory;
-        }
-      }
-      throw new IOException("it holds no private key");
-    } catch (IOException | GeneralSecurityException e) {
-      throw CarpoolException.badArgument(
-          "http.tls.keystore: cannot use %s: %s. Give a PKCS #12 file, and its http.tls.password"
-              .formatted(file, e.getMessage()));
-    }
+    SslContextFactory.Server factory = new SslContextFactory.Server();
+    factory.setKeyStorePath(Keystore.check(settings, home).toString());
+    factory.setKeyStorePassword(settings.text(Setting.HTTP_TLS_PASSWORD));
+    return factory;
   }
 
   URI address() {

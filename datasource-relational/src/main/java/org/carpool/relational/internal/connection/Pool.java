@@ -9,6 +9,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
@@ -31,10 +32,14 @@ public final class Pool {
     T apply(Connection connection) throws SQLException;
   }
 
-  private record Generation(HikariDataSource hikari, Feed feed) {}
+  private record Generation(HikariDataSource hikari, Feed feed, long changes) {}
 
   private final HikariConfig settings = new HikariConfig();
   private final Connector connector;
+
+  /** How often the connector has said that it is outdated, which it says only once each time. */
+  private final AtomicLong changes;
+
   private final AtomicReference<@Nullable Generation> current = new AtomicReference<>();
   private final Queue<Generation> retired = new ConcurrentLinkedQueue<>();
   private @Nullable SQLException failure;
@@ -42,6 +47,16 @@ public final class Pool {
   private boolean closed;
 
   public Pool(String source, Connector connector, int size) {
+    this(source, connector, size, new AtomicLong());
+  }
+
+  /** A pool with connections of its own, which is renewed whenever this one is outdated. */
+  public Pool sibling(String name, int size) {
+    return new Pool(name, connector, size, changes);
+  }
+
+  private Pool(String source, Connector connector, int size, AtomicLong changes) {
+    this.changes = changes;
     this.connector = connector;
     settings.setPoolName("carpool-relational-" + source);
     settings.setMaximumPoolSize(size);
@@ -84,7 +99,10 @@ public final class Pool {
 
   private Generation generation() throws SQLException {
     Generation generation = current.get();
-    if (generation != null && connector.isOutdated()) {
+    if (connector.isOutdated()) {
+      changes.incrementAndGet();
+    }
+    if (generation != null && generation.changes != changes.get()) {
       retire(generation);
       generation = null;
     }
@@ -100,6 +118,7 @@ public final class Pool {
     } else if (failure != null && askedAt - failedAt < RETRY_NANOS) {
       throw new SQLException(failure.getMessage(), failure.getSQLState());
     }
+    long seen = changes.get();
     Feed feed;
     try {
       feed = new Feed(connector, connector.connect());
@@ -112,7 +131,7 @@ public final class Pool {
     HikariConfig config = new HikariConfig();
     settings.copyStateTo(config);
     config.setDataSource(feed);
-    generation = new Generation(new HikariDataSource(config), feed);
+    generation = new Generation(new HikariDataSource(config), feed, seen);
     current.set(generation);
     return generation;
   }

@@ -21,7 +21,9 @@ public final class PlainSockets extends SocketFactory {
     return new Socket() {
       @Override
       public OutputStream getOutputStream() throws IOException {
-        return startup.filter(super.getOutputStream());
+        return equals(startup.filtered())
+            ? super.getOutputStream()
+            : startup.filter(this, super.getOutputStream());
       }
     };
   }

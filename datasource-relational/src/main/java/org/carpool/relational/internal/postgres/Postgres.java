@@ -19,6 +19,7 @@ public final class Postgres implements Product {
     return new Parts(
         new JdbcConnector(login, config, drivers),
         dialect,
-        new PostgresStore(dialect, login::session));
+        new PostgresStore(dialect, login::session),
+        database -> new StatementRead(database, login));
   }
 }

@@ -1,5 +1,6 @@
 package org.carpool.relational.internal.postgres;
 
+import java.net.Socket;
 import java.net.URLDecoder;
 import java.nio.charset.StandardCharsets;
 import java.sql.Connection;
@@ -8,10 +9,12 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.Set;
+import java.util.WeakHashMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.carpool.api.CarpoolException;
@@ -77,6 +80,7 @@ final class PostgresLogin implements Login {
   private final Properties taken = new Properties();
   private volatile Session session =
       Session.direct(new Session.Defaults("ISO, MDY", 1, true, List.of()));
+  private final Map<Connection, Socket> sockets = Collections.synchronizedMap(new WeakHashMap<>());
   private final ServerSettings roleSettings = new ServerSettings();
 
   PostgresLogin(String given) {
@@ -112,6 +116,16 @@ final class PostgresLogin implements Login {
     return session;
   }
 
+  /** The socket under a connection of the pool, above any TLS. */
+  Socket socketOf(Connection pooled) throws SQLException {
+    Socket socket = sockets.get(pooled.unwrap(Connection.class));
+    if (socket == null) {
+      throw CarpoolException.badArgument(
+          "the key \"sql\" does not go with GSS encryption, a socketFactory, or a driver without classLoaderStrategy");
+    }
+    return socket;
+  }
+
   @Override
   public Connection connect(Driver driver, Properties properties) throws SQLException {
     properties.putAll(DEFAULTS);
@@ -134,6 +148,10 @@ final class PostgresLogin implements Login {
     Startup startup =
         new Startup(driver, style == null ? Set.of("TimeZone", "DateStyle") : Set.of("TimeZone"));
     Connection connection = startup.connect(url, properties);
+    Socket socket = startup.filtered();
+    if (socket != null) {
+      sockets.put(connection, socket);
+    }
     try (Statement statement = connection.createStatement();
         ResultSet facts = statement.executeQuery(FACTS)) {
       facts.next();
@@ -149,7 +167,7 @@ final class PostgresLogin implements Login {
               List.of((String[]) facts.getArray(6).getArray()));
       if (direct) {
         Sql.execute(connection, Session.setUp(defaults));
-        if (!startup.wasFiltered()) {
+        if (socket == null) {
           Sql.execute(connection, LIKELY_ZONE);
         }
         Extensions.call(

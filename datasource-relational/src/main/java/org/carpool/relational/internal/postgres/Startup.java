@@ -6,6 +6,7 @@ import java.io.FilterOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.lang.reflect.InvocationTargetException;
+import java.net.Socket;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.sql.Connection;
@@ -38,7 +39,7 @@ final class Startup {
   private final Driver driver;
   private final Set<String> dropped;
   private @Nullable Properties given;
-  private volatile boolean filtered;
+  private volatile @Nullable Socket filtered;
 
   Startup(Driver driver, Set<String> dropped) {
     this.driver = driver;
@@ -46,9 +47,10 @@ final class Startup {
   }
 
   /**
-   * Whether the settings were dropped. They are not under GSS, or with sockets of the URL's own.
+   * The socket on which the settings were dropped. There is none under GSS, or with sockets of the
+   * URL's own.
    */
-  boolean wasFiltered() {
+  @Nullable Socket filtered() {
     return filtered;
   }
 
@@ -110,7 +112,7 @@ final class Startup {
   }
 
   /** A stream that passes everything on, but for those settings in a first message. */
-  OutputStream filter(OutputStream target) {
+  OutputStream filter(Socket socket, OutputStream target) {
     return new FilterOutputStream(target) {
       private boolean begun;
 
@@ -127,7 +129,7 @@ final class Startup {
         begun = length != HEADER_BYTES;
         if (isFirst) {
           out.write(without(message));
-          filtered = true;
+          filtered = socket;
         } else {
           out.write(bytes, from, length);
         }

@@ -23,7 +23,7 @@ final class TlsSocket extends SSLSocket {
 
   @Override
   public OutputStream getOutputStream() throws IOException {
-    return startup.filter(secure.getOutputStream());
+    return startup.filter(secure, secure.getOutputStream());
   }
 
   @Override

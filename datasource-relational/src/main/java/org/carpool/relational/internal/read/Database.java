@@ -5,6 +5,7 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
 import org.carpool.api.CarpoolException;
 import org.carpool.api.ErrorCode;
@@ -42,6 +43,13 @@ public final class Database {
   private final Dialect dialect;
   private final Background background;
   private final Pool pool;
+
+  /**
+   * A client's statement can leave traces that a rollback does not remove. It connects only when it
+   * is used.
+   */
+  private final Pool forClients;
+
   private final Catalogue catalogue;
 
   public Database(SourceConfig config, Connector connector, Dialect dialect) {
@@ -49,6 +57,7 @@ public final class Database {
     this.dialect = dialect;
     // The catalogue and the statistics each have a connection to spare.
     pool = new Pool(config.name(), connector, config.maxConcurrentCalls() + 2);
+    forClients = pool.sibling(config.name() + "-sql", config.maxConcurrentCalls());
     background = new Background(config.name());
     catalogue = new Catalogue(pool, dialect, background);
   }
@@ -77,6 +86,7 @@ public final class Database {
         () -> {
           catalogue.watch();
           pool.tidy();
+          forClients.tidy();
         });
     background.everyInTurn(1000, catalogue.statistician()::renew);
   }
@@ -86,6 +96,24 @@ public final class Database {
       return pool.use(work);
     } catch (SQLException e) {
       throw explain(e);
+    }
+  }
+
+  /**
+   * As {@link #use}, for a client's own statement. A connection that was lost costs another
+   * attempt.
+   */
+  public <T> T useForClient(Pool.Work<T> work, BooleanSupplier startOver) {
+    for (int attempt = 1; ; attempt++) {
+      try {
+        return forClients.use(work);
+      } catch (SQLException e) {
+        if (connector.diagnose(e) != Trouble.LOST
+            || attempt == MAX_ATTEMPTS
+            || !startOver.getAsBoolean()) {
+          throw explain(e);
+        }
+      }
     }
   }
 
@@ -235,6 +263,7 @@ public final class Database {
       background.awaitStop(Duration.ofSeconds(dialect.isShared() ? 1 : 60));
     } finally {
       pool.close();
+      forClients.close();
       connector.close();
       connector.leaveThread();
     }

@@ -12,6 +12,7 @@ import org.carpool.api.agent.Agent;
 import org.carpool.api.agent.Answer;
 import org.carpool.api.agent.Request;
 import org.carpool.core.merge.Strategy;
+import org.jspecify.annotations.Nullable;
 import org.osgi.annotation.versioning.ProviderType;
 
 /** The running agent with all that its fronts need, as an OSGi service. */
@@ -25,6 +26,9 @@ public interface Front extends Agent {
 
   /** What a token opens. */
   Access access(String token);
+
+  /** The token of {@code query} or {@code admin}, for a login that never shows it; else null. */
+  @Nullable String tokenOf(String user);
 
   /** Splits the text of a file into its requests, each with its place. */
   List<Request> split(String script);
@@ -97,14 +101,14 @@ public interface Front extends Agent {
   /** What gives, at each call, all that sources have told the user since its last call. */
   Supplier<List<String>> notices(boolean fromTheStart);
 
-  /** Tells {@code carpool serve} where HTTP listens. */
-  void listening(URI address);
+  /** Tells {@code carpool serve} where the front listens whose port a setting names. */
+  void listening(Setting port, URI address);
 
-  /** Tells {@code carpool serve} why HTTP does not listen. */
-  void cannotListen(String reason);
+  /** Tells {@code carpool serve} why that front does not listen. */
+  void cannotListen(Setting port, String reason);
 
   /** Completes with what the first call of {@link #listening} or {@link #cannotListen} said. */
-  CompletableFuture<URI> address();
+  CompletableFuture<URI> address(Setting port);
 
   /** Refuses new requests, answers the accepted ones, and closes the sources. */
   void drain();

@@ -23,7 +23,13 @@ public enum Setting {
   HTTP_TLS_KEYSTORE("http.tls.keystore", Form.TEXT, ""),
   HTTP_TLS_PASSWORD("http.tls.password", Form.TEXT, ""),
   HTTP_HOST("http.host", Form.TEXT, "127.0.0.1"),
-  HTTP_PORT("http.port", Form.PORT, "8181");
+  HTTP_PORT("http.port", Form.PORT, "8181"),
+  SQL_MAX_MESSAGE_BYTES("sql.max.message.bytes", Form.POSITIVE, "16777216"),
+  SQL_MAX_MEMORY_BYTES("sql.max.memory.bytes", Form.POSITIVE, ""),
+  SQL_MAX_PREPARED("sql.max.prepared", Form.POSITIVE, "1000"),
+  SQL_MAX_CONNECTIONS("sql.max.connections", Form.POSITIVE, "10000"),
+  SQL_HOST("sql.host", Form.TEXT, "127.0.0.1"),
+  SQL_PORT("sql.port", Form.PORT, "");
 
   /** What a value has to look like. */
   enum Form {

@@ -1,6 +1,6 @@
 /**
- * How Carpool's own fronts, the console and HTTP, reach the running agent. It is no API: only a
- * bundle that imports it with {@code friend=carpool} sees it, and it changes with each release.
+ * How Carpool's own fronts, the console, HTTP and SQL, reach the running agent. It is no API: only
+ * a bundle that imports it with {@code friend=carpool} sees it, and it changes with each release.
  */
 @Export(attribute = {"friend=carpool", "mandatory:=friend"})
 @Version("1.1.0")

@@ -1,0 +1,92 @@
+package org.carpool.api.sql;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes messages of PostgreSQL's protocol, one after the other. Each ends where the next begins.
+ */
+public final class Messages {
+  private ByteBuffer buffer = ByteBuffer.allocate(64);
+
+  /** Where the length of the latest message stands. */
+  private int lengthAt = -1;
+
+  /** Starts without a message. */
+  public Messages() {}
+
+  /** Begins a message. */
+  public Messages add(char type) {
+    settleLength();
+    lengthAt = int8(type).buffer.position();
+    return int32(0);
+  }
+
+  /**
+   * Adds an ErrorResponse, or for {@code WARNING} a NoticeResponse.
+   *
+   * @param severity {@code WARNING}, {@code ERROR} or {@code FATAL}
+   */
+  public Messages report(String severity, String state, String message) {
+    add(severity.equals("WARNING") ? 'N' : 'E').int8('S').text(severity).int8('V').text(severity);
+    return int8('C').text(state).int8('M').text(message.replace('\0', ' ')).int8(0);
+  }
+
+  public Messages int8(int number) {
+    room(1).put((byte) number);
+    return this;
+  }
+
+  public Messages int16(int number) {
+    room(2).putShort((short) number);
+    return this;
+  }
+
+  public Messages int32(int number) {
+    room(4).putInt(number);
+    return this;
+  }
+
+  public Messages bytes(byte[] bytes) {
+    room(bytes.length).put(bytes);
+    return this;
+  }
+
+  /** Adds UTF-8 that ends in a zero, and so must not hold one. */
+  public Messages text(String text) {
+    if (text.indexOf(0) >= 0) {
+      throw new IllegalArgumentException("text in a message cannot hold the character U+0000");
+    }
+    return bytes(text.getBytes(UTF_8)).int8(0);
+  }
+
+  /** Adds a length, and one byte for each character; for null, the length -1. */
+  public Messages value(@Nullable String bytes) {
+    return bytes == null ? int32(-1) : int32(bytes.length()).bytes(bytes.getBytes(ISO_8859_1));
+  }
+
+  /** All that has been written. */
+  public byte[] toBytes() {
+    settleLength();
+    return Arrays.copyOf(buffer.array(), buffer.position());
+  }
+
+  private void settleLength() {
+    if (lengthAt >= 0) {
+      buffer.putInt(lengthAt, buffer.position() - lengthAt);
+    }
+  }
+
+  private ByteBuffer room(int more) {
+    if (buffer.remaining() < more) {
+      buffer =
+          ByteBuffer.allocate(Math.addExact(buffer.capacity(), Math.max(more, buffer.capacity())))
+              .put(buffer.flip());
+    }
+    return buffer;
+  }
+}

@@ -1,0 +1,114 @@
+package org.carpool.sql.internal.session;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNull;
+
+import java.nio.ByteBuffer;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.regex.Pattern;
+import org.carpool.api.agent.Agent;
+import org.carpool.api.agent.Answer;
+import org.carpool.api.sql.Statement;
+import org.carpool.sql.internal.wire.Memory;
+import org.carpool.sql.internal.wire.SqlError;
+import org.jspecify.annotations.Nullable;
+
+/** A source as one client's database: it takes that client's statements, one at a time. */
+public final class Database {
+  /** The place in a request that the client has never seen. */
+  private static final Pattern PLACE = Pattern.compile("^line \\d+, column \\d+: ");
+
+  private final Agent agent;
+  private final String source;
+  private final Memory.Share memory;
+  private volatile @Nullable CompletableFuture<Answer> running;
+  private volatile boolean closed;
+
+  public Database(Agent agent, String source, Memory.Share memory) {
+    this.agent = agent;
+    this.source = source;
+    this.memory = memory;
+  }
+
+  private SqlError unknown() {
+    return new SqlError(
+        "3D000",
+        "database \"" + source + "\" does not exist. Name a PostgreSQL source that has sql = true");
+  }
+
+  /** The reply, whose size has been taken from the connection's memory. */
+  CompletableFuture<Reply> ask(Statement statement) {
+    CompletableFuture<Answer> answer = agent.submit(statement.request(source));
+    running = answer;
+    if (closed) {
+      cancel();
+    }
+    return answer.whenComplete((given, fault) -> running = null).thenApply(this::reply);
+  }
+
+  /** The first row of one of the port's own queries. */
+  CompletableFuture<List<@Nullable String>> inquire(
+      String sql, List<String> values, Map<String, String> settings) {
+    List<Statement.Parameter> parameters = values.stream().map(Statement.Parameter::of).toList();
+    return ask(new Statement(sql, parameters, List.of(), settings, true))
+        .thenApply(
+            reply -> {
+              memory.give(reply.size());
+              return reply.firstRow();
+            });
+  }
+
+  private Reply reply(Answer answer) {
+    if (answer instanceof Answer.Failure failure) {
+      throw explain(failure);
+    }
+    List<String> parts =
+        ((Answer.Rows) answer)
+            .rows().stream()
+                .sorted(Comparator.comparing(row -> (Long) requireNonNull(row.get(0))))
+                .map(row -> (String) requireNonNull(row.get(1)))
+                .toList();
+    long size = parts.stream().mapToLong(String::length).sum();
+    if (size > Integer.MAX_VALUE - Long.BYTES) {
+      throw new SqlError("54000", "a reply may have 2 GB. Ask for fewer rows");
+    }
+    memory.take(size);
+    try {
+      ByteBuffer joined = ByteBuffer.allocate((int) size);
+      parts.forEach(part -> joined.put(part.getBytes(ISO_8859_1)));
+      return new Reply(joined.array());
+    } catch (SqlError e) {
+      memory.give(size);
+      throw e;
+    }
+  }
+
+  private SqlError explain(Answer.Failure failure) {
+    String text = PLACE.matcher(failure.message()).replaceFirst("");
+    return switch (failure.code()) {
+      case SYNTAX, UNKNOWN_SOURCE, UNKNOWN_FUNCTION -> unknown();
+      case TIMEOUT -> new SqlError("57014", text);
+      case TOO_LARGE -> new SqlError("54000", text);
+      case OVERLOADED -> new SqlError("53400", text);
+      case UNAUTHORIZED -> new SqlError("42501", text);
+      default -> new SqlError("58000", text);
+    };
+  }
+
+  /** Withdraws the statement that is running, if one is. Any thread may call it. */
+  public void cancel() {
+    CompletableFuture<Answer> answer = running;
+    if (answer != null) {
+      answer.cancel(false);
+    }
+  }
+
+  /** As {@link #cancel}, also for a statement that is just being sent. */
+  public void close() {
+    closed = true;
+    cancel();
+  }
+}

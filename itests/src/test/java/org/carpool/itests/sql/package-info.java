@@ -1,0 +1,2 @@
+/** The SQL port, with real clients and a real PostgreSQL behind it. */
+package org.carpool.itests.sql;
