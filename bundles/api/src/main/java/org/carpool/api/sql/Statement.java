@@ -150,8 +150,9 @@ public record Statement(
     } else if (length > details.remaining()) {
       throw new BufferUnderflowException();
     }
-    details.position(details.position() + length);
-    return new String(details.array(), details.position() - length, length, ISO_8859_1);
+    byte[] bytes = new byte[length];
+    details.get(bytes);
+    return new String(bytes, ISO_8859_1);
   }
 
   private static String text(ByteBuffer details) {

@@ -5,7 +5,6 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.UnaryOperator;
-import org.carpool.core.agent.front.Settings;
 import org.carpool.sql.internal.wire.Memory;
 import org.carpool.sql.internal.wire.SqlError;
 import org.jspecify.annotations.Nullable;
@@ -30,9 +29,9 @@ final class Transaction {
   /**
    * The settings that will hold after a commit, and those that hold now. Neither map is changed.
    */
-  private record Settings(Map<String, String> lasting, Map<String, String> current) {}
+  private record State(Map<String, String> lasting, Map<String, String> current) {}
 
-  private record Savepoint(String name, Settings settings) {
+  private record Savepoint(String name, State settings) {
     long bytes() {
       int entries = 1 + settings.lasting.size() + settings.current.size();
       return name.length()
@@ -46,7 +45,7 @@ final class Transaction {
   private final Map<String, String> initial;
   private final Deque<Savepoint> savepoints = new ArrayDeque<>(1);
   private Map<String, String> committed;
-  private Settings settings;
+  private State settings;
   private Status status = Status.IDLE;
 
   /** Takes the settings of the client's first message. */
@@ -54,7 +53,7 @@ final class Transaction {
     this.memory = memory;
     this.initial = bounded(initial);
     committed = initial;
-    settings = new Settings(initial, initial);
+    settings = new State(initial, initial);
   }
 
   private static Map<String, String> bounded(Map<String, String> settings) {
@@ -89,13 +88,13 @@ final class Transaction {
           return bounded(after);
         };
     settings =
-        new Settings(
+        new State(
             isLocal ? settings.lasting : change.apply(settings.lasting),
             change.apply(settings.current));
   }
 
   void resetAll() {
-    settings = new Settings(initial, initial);
+    settings = new State(initial, initial);
   }
 
   void begin() {
@@ -105,7 +104,7 @@ final class Transaction {
   /** Ends it, or the implicit one that statements outside a block are in. */
   void end(boolean commits) {
     committed = commits && status != Status.FAILED ? settings.lasting : committed;
-    settings = new Settings(committed, committed);
+    settings = new State(committed, committed);
     while (!savepoints.isEmpty()) {
       forgetSavepoint();
     }
@@ -118,7 +117,7 @@ final class Transaction {
       end(false);
     } else {
       settings =
-          savepoints.isEmpty() ? new Settings(committed, committed) : savepoints.element().settings;
+          savepoints.isEmpty() ? new State(committed, committed) : savepoints.element().settings;
       status = Status.FAILED;
     }
   }
