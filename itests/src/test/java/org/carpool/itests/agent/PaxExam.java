@@ -50,7 +50,7 @@ final class PaxExam implements BeforeAllCallback, AfterAllCallback {
     options.add(CoreOptions.cleanCaches());
     options.add(
         CoreOptions.systemPackages(
-            "org.carpool.api;org.carpool.api.agent;org.carpool.api.source;version=1.1.0",
+            "org.carpool.api;org.carpool.api.agent;org.carpool.api.source;org.carpool.api.sql;version=1.1.0",
             "org.slf4j;org.slf4j.event;org.slf4j.helpers;org.slf4j.spi;version=2.0.20"));
     try (Stream<Path> jars = Files.list(Cli.DISTRIBUTION.resolve("bundles/base"))) {
       jars.filter(jar -> !LEFT_OUT.contains(jar.getFileName().toString()))
