@@ -33,7 +33,9 @@ class OverloadIT {
       load.clients(64, TIME.dividedBy(2));
       double capacity = load.clients(64, TIME.dividedBy(2)).perSecond();
 
-      Load.Result flood = load.offer(10 * capacity, CONNECTIONS, TIME);
+      // An agent that is still cold may carry so little that ten times that would not fill its
+      // queue.
+      Load.Result flood = load.offer(Math.max(10 * capacity, 2 * WAITING), CONNECTIONS, TIME);
       System.out.printf("It carries %.0f a second. At ten times that: %s%n", capacity, flood);
 
       assertThat(flood.outcomes()).containsOnlyKeys("right", "503 overloaded");

@@ -195,7 +195,7 @@ public final class AgentCommands implements Commands {
 
   private int announce(Output output) throws IOException, InterruptedException {
     try {
-      URI address = front.address(Setting.HTTP_PORT).get(1, TimeUnit.MINUTES);
+      URI address = front.address().get(1, TimeUnit.MINUTES);
       if (front.settings().has(Setting.SQL_PORT)) {
         output.print("carpool sql at " + front.address(Setting.SQL_PORT).get(1, TimeUnit.MINUTES));
       }

@@ -9,7 +9,6 @@ import java.util.Map;
 import org.apache.felix.http.jetty.ConnectorFactory;
 import org.carpool.api.CarpoolException;
 import org.carpool.core.agent.front.Front;
-import org.carpool.core.agent.front.Setting;
 import org.carpool.core.agent.watch.Watches;
 import org.eclipse.jetty.server.Connector;
 import org.eclipse.jetty.server.Server;
@@ -56,12 +55,12 @@ public final class HttpFront {
       if (connector == null || !connector.isStarted()) {
         throw new IOException("Jetty did not take the port. See the agent's log");
       }
-      front.listening(Setting.HTTP_PORT, port.address());
+      front.listening(port.address());
     } catch (CarpoolException e) {
-      front.cannotListen(Setting.HTTP_PORT, e.getMessage());
+      front.cannotListen(e.getMessage());
     } catch (IOException | RuntimeException e) {
       LOG.error("Cannot start HTTP", e);
-      front.cannotListen(Setting.HTTP_PORT, "cannot start HTTP: " + e.getMessage());
+      front.cannotListen("cannot start HTTP: " + e.getMessage());
     }
   }
 

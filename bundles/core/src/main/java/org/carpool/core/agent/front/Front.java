@@ -110,6 +110,21 @@ public interface Front extends Agent {
   /** Completes with what the first call of {@link #listening} or {@link #cannotListen} said. */
   CompletableFuture<URI> address(Setting port);
 
+  /** As {@link #listening(Setting, URI)}, for HTTP. */
+  default void listening(URI address) {
+    listening(Setting.HTTP_PORT, address);
+  }
+
+  /** As {@link #cannotListen(Setting, String)}, for HTTP. */
+  default void cannotListen(String reason) {
+    cannotListen(Setting.HTTP_PORT, reason);
+  }
+
+  /** As {@link #address(Setting)}, for HTTP. */
+  default CompletableFuture<URI> address() {
+    return address(Setting.HTTP_PORT);
+  }
+
   /** Refuses new requests, answers the accepted ones, and closes the sources. */
   void drain();
 }
